@@ -1,0 +1,6 @@
+"""`python -m lotframe`."""
+
+from lotframe.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="lotframe")

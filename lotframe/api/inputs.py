@@ -1,0 +1,125 @@
+"""From a caller's demand and keywords to a `Problem`."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import Any, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lotframe.errors import unknown
+from lotframe.model.demand import Demand
+from lotframe.model.problem import Problem
+from lotframe.model.terms import COST_TERMS, FLOW_TERMS, ITEM_TERMS, build_problem
+from lotframe.parallel import Workers
+from lotframe.registry import Registry
+from lotframe.tables.format import FileFormat
+
+
+class Execution(TypedDict, total=False):
+    """Where the work runs. No result depends on it."""
+
+    jobs: int | None
+    """Threads; by default one for each core."""
+    executor: Any
+    """A `concurrent.futures` executor or a Dask client, to use instead of threads."""
+    chunk_size: int | None
+    """Items that run together."""
+    progress: Callable[[float], None] | None
+    """Is called with the share of the work that is done."""
+    registry: Registry | None
+    """Where names are looked up; by default in the installed plugins."""
+
+
+class Terms(Execution, total=False):
+    """Costs, stock and order rules. Each is one number or one for each item; a cost may also vary by period."""
+
+    setup_cost: ArrayLike | None
+    holding_cost: ArrayLike | None
+    holding_rate: ArrayLike | None
+    """The holding cost of a year, as a share of the unit cost."""
+    unit_cost: ArrayLike | None
+    on_hand: ArrayLike | None
+    safety_stock: ArrayLike | None
+    lead_time: ArrayLike | None
+    min_order: ArrayLike | None
+    order_multiple: ArrayLike | None
+    max_order: ArrayLike | None
+    items: Any
+    """A file or frame with a row for each item, whose columns override the keywords above."""
+    receipts: Any
+    """Open orders: an array like the demand, or a file or frame of item, period and quantity."""
+    forecast: ArrayLike | None
+    """For the forecaster `given`."""
+    season_length: int | None
+    periods_per_year: float | None
+    file_format: FileFormat | None
+    """How to read whatever comes as a file or frame."""
+
+
+def check_keywords(keywords: Mapping[str, Any], known: Any) -> None:
+    for name in keywords.keys() - known.__annotations__.keys():
+        raise unknown("argument", name, known.__annotations__)
+
+
+def workers_of(keywords: Execution) -> Workers:
+    return Workers(*(keywords.get(name) for name in ("jobs", "executor", "progress", "chunk_size")))  # type: ignore[arg-type]
+
+
+def demand_of(source: Any, terms: Terms) -> Demand:
+    check_keywords(terms, Terms)
+    if isinstance(source, Demand):
+        return source
+    if not _is_table(source):
+        return Demand.from_array(source)
+    from lotframe.tables.reading import read_demand
+
+    return read_demand(source, terms.get("file_format"))
+
+
+def problem_of(demand: Demand, terms: Terms, history: int, ongoing: bool = False) -> Problem:
+    arguments: dict[str, Any] = {name: terms.get(name) for name in (*COST_TERMS, *ITEM_TERMS, *FLOW_TERMS)}
+    item_table, file_format = None, terms.get("file_format") or FileFormat()
+    if terms.get("items") is not None:
+        from lotframe.tables.reading import read_items
+
+        item_table = read_items(terms["items"], demand, file_format)
+    if _is_table(arguments["receipts"]):
+        from lotframe.tables.reading import read_receipts
+
+        arguments["receipts"] = read_receipts(arguments["receipts"], demand, history, file_format)
+    return build_problem(
+        demand,
+        arguments,
+        item_table,
+        history=history,
+        ongoing=ongoing,
+        season_length=terms.get("season_length"),
+        periods_per_year=terms.get("periods_per_year"),
+    )
+
+
+def settings_of(problem: Problem, terms: Terms, **choices: Any) -> dict[str, Any]:
+    """A record of the call, for results and reports."""
+    demand = problem.demand
+    settings = {"demand": demand.source, "item_count": problem.size, "period_count": demand.periods, **choices}
+    given: dict[str, Any] = {name: value for name, value in terms.items() if name not in Execution.__annotations__}
+    if demand.patterns is not None:
+        for name, costs in (("setup_cost", problem.costs.setup), ("holding_cost", problem.costs.holding)):
+            if given.get(name) is None and np.ptp(costs) == 0:
+                given[name] = costs[0, 0]
+    file_format = given.pop("file_format", None)
+    settings |= {name: _described(value) for name, value in given.items() if value is not None}
+    return settings | (file_format.chosen() if file_format else {})
+
+
+def _is_table(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike | Mapping) or hasattr(source, "collect_schema") or hasattr(source, "iterrows")
+
+
+def _described(value: Any) -> Any:
+    if isinstance(value, str | os.PathLike):
+        return os.fspath(value)
+    if _is_table(value):
+        return "a frame"
+    return np.asarray(value).item() if np.ndim(value) == 0 and np.asarray(value).dtype.kind in "fiu" else "an array"

@@ -1,0 +1,61 @@
+"""What lotframe raises and warns of."""
+
+import difflib
+import importlib
+import warnings
+from collections.abc import Iterable, Sequence
+from types import ModuleType
+
+
+class LotframeError(Exception):
+    """Any failure that lotframe can explain. The command line exits with status 1."""
+
+
+class InputError(LotframeError, ValueError):
+    """Bad input or usage. The command line exits with status 2."""
+
+
+class PluginError(LotframeError):
+    """A strategy raised, or broke its contract."""
+
+
+class LotframeWarning(UserWarning):
+    """Something was assumed or skipped."""
+
+
+def note(message: str) -> None:
+    """Tell the user of something assumed or skipped."""
+    warnings.warn(message, LotframeWarning, stacklevel=2)
+
+
+def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
+    """The error for a name that does not exist, with the nearest one that does."""
+    names = sorted(valid)
+    if not names:
+        return InputError(f"unknown {kind} {name!r}; there are none to choose from")
+    nearest = difflib.get_close_matches(name.lower(), names, n=1, cutoff=0.4)
+    hint = f"did you mean {nearest[0]!r}? " if nearest else ""
+    return InputError(f"unknown {kind} {name!r}; {hint}choose from {listing(names, most=30)}")
+
+
+def listing(names: Sequence[object], most: int = 5) -> str:
+    """The first few of many names, for a message."""
+    shown = ", ".join(str(name) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 item', '2,000 items'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise InputError(
+            f"this needs {package}, from lotframe's {extra!r} extra: "
+            f'run `pip install ".[{extra}]"` in the lotframe folder, or `pip install {package}`'
+        ) from error

@@ -1,0 +1,92 @@
+"""The names and dates of periods."""
+
+import datetime as dt
+from calendar import monthrange
+from typing import Literal
+
+from attrs import frozen
+
+Period = int | str | dt.date
+
+_PER_YEAR = {"day": 365.0, "month": 12.0}
+_DAY_SEASONS = {1: 7, 7: 52, 14: 26, 28: 13}
+
+
+@frozen
+class Numbered:
+    """Periods that count up from `first`, written as `prefix` and a number."""
+
+    first: int = 1
+    prefix: str = ""
+    digits: int = 1
+
+    season_length = 1
+    periods_per_year = None
+
+    def period(self, index: int) -> Period:
+        number = self.first + index
+        return f"{self.prefix}{number:0{self.digits}}" if self.prefix else number
+
+    def label(self, index: int) -> str:
+        return str(self.period(index))
+
+
+@frozen
+class Labelled:
+    """Periods with names of the user's own. The second period after the last, 'Dec', is 'Dec+2'."""
+
+    names: tuple[str, ...]
+
+    season_length = 1
+    periods_per_year = None
+
+    def period(self, index: int) -> Period:
+        return self.label(index)
+
+    def label(self, index: int) -> str:
+        beyond = index - len(self.names) + 1
+        return f"{self.names[-1]}+{beyond}" if beyond > 0 else self.names[index]
+
+
+@frozen
+class Dated:
+    """Periods of `step` days or months from the date `first`."""
+
+    first: dt.date
+    unit: Literal["day", "month"]
+    step: int = 1
+    style: Literal["date", "week", "month", "month-end"] = "date"
+
+    @property
+    def season_length(self) -> int:
+        """Periods in a week for daily demand, otherwise in a year; 1 where that is no whole number."""
+        if self.unit == "day":
+            return _DAY_SEASONS.get(self.step, 1)
+        return 1 if 12 % self.step else 12 // self.step
+
+    @property
+    def periods_per_year(self) -> float:
+        return _PER_YEAR[self.unit] / self.step
+
+    def period(self, index: int) -> dt.date:
+        if self.unit == "day":
+            return self.first + dt.timedelta(days=index * self.step)
+        year, month = divmod(self.first.year * 12 + self.first.month - 1 + index * self.step, 12)
+        last_day = monthrange(year, month + 1)[1]
+        day = last_day if self.style == "month-end" else min(self.first.day, last_day)
+        return dt.date(year, month + 1, day)
+
+    def label(self, index: int) -> str:
+        date = self.period(index)
+        if self.style == "week":
+            return f"{date:%G-W%V}"
+        return f"{date:%Y-%m}" if self.style == "month" else date.isoformat()
+
+    def index(self, date: dt.date) -> int:
+        """The period that holds a date; negative before the first."""
+        if self.unit == "day":
+            return (date - self.first).days // self.step
+        return ((date.year - self.first.year) * 12 + date.month - self.first.month) // self.step
+
+
+Calendar = Numbered | Labelled | Dated

@@ -1,0 +1,36 @@
+"""What ordering and holding cost."""
+
+from __future__ import annotations
+
+import numpy as np
+from attrs import frozen
+
+from lotframe.arrays import Integers, Matrix, continued
+
+
+@frozen(eq=False)
+class Costs:
+    """Costs as items x periods. Unlike demand, they are known for all periods in advance."""
+
+    setup: Matrix
+    """For a period with an order."""
+    holding: Matrix
+    """For each unit in stock at the end of a period."""
+    unit: Matrix
+    """For each unit ordered."""
+
+    def span(self, start: int, periods: int) -> Costs:
+        """The costs of `periods` periods from `start`. The last period's costs hold ever after."""
+        return Costs(
+            continued(self.setup, start, periods),
+            continued(self.holding, start, periods),
+            continued(self.unit, start, periods),
+        )
+
+    def take(self, rows: slice | Integers) -> Costs:
+        """Some of the items."""
+        return Costs(self.setup[rows], self.holding[rows], self.unit[rows])
+
+    def to_end(self) -> Matrix:
+        """What a unit costs when it is ordered in each period and held through the last."""
+        return self.unit + np.cumsum(self.holding[:, ::-1], axis=1)[:, ::-1]

@@ -1,0 +1,58 @@
+"""The sizes that an order may have."""
+
+from __future__ import annotations
+
+import numpy as np
+from attrs import frozen
+
+from lotframe.arrays import FlagMatrix, Flags, Matrix, Vector
+
+# 0.1 + 0.2 is three multiples of 0.1, although the quotient comes out a little above 3.
+_SLACK = 1e-12
+
+
+@frozen(eq=False)
+class OrderRules:
+    """Limits on one order of each item. The bounds are themselves multiples."""
+
+    min_order: Vector
+    order_multiple: Vector
+    """0 allows any quantity."""
+    max_order: Vector
+    """Infinite where there is no limit."""
+
+    @classmethod
+    def tightened(cls, min_order: Vector, order_multiple: Vector, max_order: Vector) -> OrderRules:
+        """The rules with each bound moved inward to a multiple."""
+        smallest = _to_multiple(np.maximum(min_order, order_multiple), order_multiple, up=True)
+        return cls(smallest, order_multiple, _to_multiple(max_order, order_multiple, up=False))
+
+    @property
+    def apply(self) -> Flags:
+        """For each item, whether it has any rule."""
+        return (self.min_order > 0) | np.isfinite(self.max_order)
+
+    def take(self, rows: slice) -> OrderRules:
+        """Some of the items."""
+        return OrderRules(self.min_order[rows], self.order_multiple[rows], self.max_order[rows])
+
+    def round(self, quantities: Vector) -> Vector:
+        """Raise each item's order to an allowed size, or cut it to the largest."""
+        raised = _to_multiple(np.maximum(quantities, self.min_order), self.order_multiple, up=True)
+        return np.where(quantities > 0, np.minimum(raised, self.max_order), 0.0)
+
+    def allow(self, quantities: Matrix) -> FlagMatrix:
+        """Which of the orders, items x periods, have an allowed size."""
+        return np.isclose(np.array([self.round(column) for column in quantities.T]).T, quantities, 1e-11, 0)
+
+
+def _to_multiple(quantities: Vector, multiple: Vector, *, up: bool) -> Vector:
+    stepped = multiple > 0
+    if not stepped.any():
+        return quantities
+    step = np.where(stepped, multiple, 1.0)
+    count = np.ceil(quantities / step * (1 - _SLACK)) if up else np.floor(quantities / step * (1 + _SLACK))
+    # Scaling a decimal step to a whole number makes 3 x 0.1 come out as 0.3, not 0.30000000000000004.
+    millionths = np.round(step * 1e6)
+    exact = np.where(millionths / 1e6 == step, count * millionths / 1e6, count * step)
+    return np.where(stepped, exact, quantities)

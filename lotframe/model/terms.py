@@ -1,0 +1,199 @@
+"""From the costs, stock and rules that a user gives, in any of three places, to a `Problem`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from lotframe import defaults
+from lotframe.arrays import Integers, Matrix, Vector, continued, locked, spread
+from lotframe.errors import InputError, listing
+from lotframe.limits import MAX_LEAD_TIME, MAX_SEASON_LENGTH, MAX_VALUE
+from lotframe.model.checks import check_amounts, numbers, whole_number
+from lotframe.model.costs import Costs
+from lotframe.model.demand import Demand
+from lotframe.model.problem import Problem
+from lotframe.model.rules import OrderRules
+
+COST_TERMS = ("setup_cost", "holding_cost", "holding_rate", "unit_cost")
+ITEM_TERMS = ("on_hand", "safety_stock", "lead_time", "min_order", "order_multiple", "max_order")
+FLOW_TERMS = ("receipts", "forecast")
+
+# Above 300% a year, a rate is far more likely a percentage that lost its sign.
+_MAX_HOLDING_RATE = 3.0
+
+Layer = Mapping[str, Matrix]
+"""The terms from one place: each broadcasts to items x periods, and is NaN where that place is silent."""
+
+
+def build_problem(
+    demand: Demand,
+    arguments: Mapping[str, Any],
+    item_table: Layer | None = None,
+    *,
+    history: int = 0,
+    ongoing: bool = False,
+    season_length: int | None = None,
+    periods_per_year: float | None = None,
+) -> Problem:
+    """Arguments hold for all items; the item table overrides them, and the demand's own columns both."""
+    history = whole_number(history, "warmup", 0)
+    if history >= demand.periods:
+        raise InputError(f"a warmup of {history} leaves none of the {demand.periods} periods to plan")
+    given = {name: shaped(value, name, demand) for name, value in arguments.items() if value is not None}
+    layers = [_paper_costs(demand), given, item_table or {}, demand.columns]
+    item = {name: _per_item(_merged(layers, name), name, demand, history) for name in ITEM_TERMS}
+    receipts, forecast = (_merged(layers, name) for name in FLOW_TERMS)
+    return Problem(
+        demand=demand,
+        costs=_costs(layers, demand, periods_per_year),
+        rules=_rules(item, demand),
+        on_hand=item["on_hand"],
+        safety_stock=item["safety_stock"],
+        lead_time=_lead_time(item["lead_time"], demand),
+        receipts=_spread(np.zeros((1, 1)) if receipts is None else np.nan_to_num(receipts), demand),
+        forecast=None if forecast is None else _forecast(forecast, demand),
+        season_length=_season_length(season_length, demand),
+        history=history,
+        ongoing=ongoing,
+    )
+
+
+def shaped(value: Any, name: str, demand: Demand) -> Matrix:
+    """An argument as a checked matrix that broadcasts to items x periods."""
+    if isinstance(value, int | float) and 0 <= value <= MAX_VALUE:
+        return np.array(value, dtype=np.float64, ndmin=2)
+    array = numbers(value, name)
+    items, periods = demand.values.shape
+    if name == "max_order":
+        array = np.where(array == np.inf, 0.0, array)
+    if array.ndim == 1 and name not in ITEM_TERMS and len(array) == items == periods and np.ptp(array) > 0:
+        raise InputError(
+            f"{name} could be one value for each of {items} items or for each of {periods} periods; "
+            f"give it the shape ({items}, 1) or (1, {periods})"
+        )
+    by_item = array.ndim == 1 and (name in ITEM_TERMS or len(array) == items)
+    matrix = array[:, None] if by_item else np.atleast_2d(array)
+    longer = name == "forecast" and matrix.shape[1] > periods
+    widths = (1,) if name in ITEM_TERMS else (1, periods)
+    if matrix.ndim > 2 or matrix.shape[0] not in (1, items) or not (longer or matrix.shape[1] in widths):
+        raise InputError(f"{name} has shape {array.shape}, which does not fit {items} x {periods} of demand")
+
+    def place(row: int, index: int) -> str:
+        whose = f" of item {demand.name(row)!r}" if len(matrix) > 1 else ""
+        return whose + (f" in period {demand.calendar.label(index)}" if matrix.shape[1] > 1 else "")
+
+    check_amounts(matrix, name, place)
+    return matrix
+
+
+def fill_gaps(values: Matrix) -> Matrix:
+    """Each NaN takes the last value before it in its row, or else the first one after it."""
+    known = ~np.isnan(values)
+    if known.all():
+        return values
+    last = np.maximum.accumulate(np.where(known, np.arange(values.shape[1]), 0), axis=1)
+    return np.take_along_axis(values, np.maximum(last, known.argmax(axis=1)[:, None]), axis=1)
+
+
+def _paper_costs(demand: Demand) -> Layer:
+    if demand.patterns is None:
+        return {}
+    return {
+        "setup_cost": np.full((1, 1), defaults.PAPER_SETUP_COST),
+        "holding_cost": np.full((1, 1), defaults.PAPER_HOLDING_COST),
+    }
+
+
+def _merged(layers: list[Layer], name: str) -> Matrix | None:
+    merged = None
+    for layer in layers:
+        if name in layer:
+            merged = layer[name] if merged is None else np.where(np.isnan(layer[name]), merged, layer[name])
+    return merged
+
+
+def _spread(values: Matrix, demand: Demand) -> Matrix:
+    return spread(values, demand.values.shape)
+
+
+def _costs(layers: list[Layer], demand: Demand, periods_per_year: float | None) -> Costs:
+    unit = _merged(layers, "unit_cost")
+    unit = np.full((1, 1), np.nan) if unit is None else fill_gaps(unit)
+    with_rates = [_rate_as_cost(layer, unit, demand, periods_per_year) for layer in layers]
+    return Costs(
+        _required(_merged(layers, "setup_cost"), "setup_cost", demand),
+        _required(_merged(with_rates, "holding_cost"), "holding_cost", demand),
+        _spread(np.nan_to_num(unit), demand),
+    )
+
+
+def _required(values: Matrix | None, name: str, demand: Demand) -> Matrix:
+    advice = f"give --{name.replace('_', '-')}, or a {name} column in the items file or the demand file"
+    if values is None:
+        raise InputError(f"no {name} is given: {advice}")
+    values = fill_gaps(values)
+    _refuse(np.isnan(values), demand, f"no {name} is given", advice)
+    return _spread(values, demand)
+
+
+def _rate_as_cost(layer: Layer, unit: Matrix, demand: Demand, periods_per_year: float | None) -> Layer:
+    if "holding_rate" not in layer:
+        return layer
+    rate, cost = layer["holding_rate"], layer.get("holding_cost", np.full((1, 1), np.nan))
+    per_year = demand.calendar.periods_per_year if periods_per_year is None else periods_per_year
+    if per_year is None:
+        raise InputError("holding_rate is yearly, but the periods have no dates: give --periods-per-year")
+    if not 0 < per_year < np.inf:
+        raise InputError(f"periods_per_year must be a positive number, not {per_year}")
+    _refuse(rate > _MAX_HOLDING_RATE, demand, "holding_rate is above 300% a year", "write 20% as 0.2")
+    rated = ~np.isnan(rate)
+    _refuse(rated & ~np.isnan(cost), demand, "both holding_cost and holding_rate are given", "keep one")
+    _refuse(rated & np.isnan(unit), demand, "holding_rate has no unit_cost to apply to", "give --unit-cost")
+    return {"holding_cost": np.where(rated, rate * unit / per_year, cost)}
+
+
+def _per_item(values: Matrix | None, name: str, demand: Demand, history: int) -> Vector:
+    if values is None:
+        return locked(np.zeros(len(demand.items)))
+    # A column that is repeated on each of an item's rows must agree with itself over the planned periods.
+    planned = fill_gaps(values)[:, min(history, values.shape[1] - 1) :]
+    _refuse(np.ptp(planned, axis=1) > 0, demand, f"{name} changes by period", "give one value for each item")
+    return np.broadcast_to(np.nan_to_num(planned[:, 0]), len(demand.items))
+
+
+def _rules(item: Mapping[str, Vector], demand: Demand) -> OrderRules:
+    # ERP exports write 0 for "no maximum".
+    largest = np.where(item["max_order"] > 0, item["max_order"], np.inf)
+    rules = OrderRules.tightened(item["min_order"], item["order_multiple"], largest)
+    advice = "no order can obey them all"
+    _refuse(rules.min_order > rules.max_order, demand, "min_order or order_multiple exceeds max_order", advice)
+    return OrderRules(locked(rules.min_order), locked(rules.order_multiple), locked(rules.max_order))
+
+
+def _lead_time(periods: Vector, demand: Demand) -> Integers:
+    _refuse(periods % 1 > 0, demand, "lead_time is a fraction", "give it in whole periods")
+    _refuse(periods > MAX_LEAD_TIME, demand, "lead_time is too long", f"the limit is {MAX_LEAD_TIME:,} periods")
+    return periods.astype(np.int64)
+
+
+def _forecast(values: Matrix, demand: Demand) -> Matrix:
+    values = fill_gaps(values)
+    periods = max(values.shape[1], demand.periods)
+    return np.broadcast_to(continued(values, 0, periods), (len(demand.items), periods))
+
+
+def _season_length(chosen: int | None, demand: Demand) -> Integers:
+    if chosen is None and demand.patterns is not None:
+        return locked(np.array([getattr(pattern, "season_length", 1) for pattern in demand.patterns]))
+    length = demand.calendar.season_length if chosen is None else chosen
+    return locked(np.full(len(demand.items), whole_number(length, "season_length", 1, MAX_SEASON_LENGTH)))
+
+
+def _refuse(wrong: Any, demand: Demand, fault: str, advice: str) -> None:
+    if not wrong.any():
+        return
+    rows = np.flatnonzero(wrong.reshape(len(wrong), -1).any(axis=1))
+    everywhere = len(wrong) < len(demand.items) or demand.single
+    whose = "" if everywhere else f" for item {listing([repr(demand.name(int(row))) for row in rows])}"
+    raise InputError(f"{fault}{whose}: {advice}")

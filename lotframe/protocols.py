@@ -1,0 +1,105 @@
+"""The contracts of strategies. A class needs only the methods; it inherits from nothing.
+
+A strategy keeps no state between calls, because one object serves many items, runs and threads.
+"""
+
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lotframe.arrays import Cube, Integers, Matrix, Vector
+from lotframe.model.context import Context
+from lotframe.model.window import Ending, Window, Windows
+
+
+@runtime_checkable
+class Planner(Protocol):
+    """Decides one item's order."""
+
+    def plan(self, window: Window, /) -> ArrayLike:
+        """The quantity to order now, or one for each period of the window, of which the first is ordered.
+
+        It must cover `window.needs[0]`. The orchestrator then rounds it to the item's order rules.
+        """
+
+
+@runtime_checkable
+class BatchPlanner(Protocol):
+    """A planner that answers for many items at once, which is far faster."""
+
+    def plan_batch(self, windows: Windows, /) -> ArrayLike:
+        """For each item, what `Planner.plan` would return."""
+
+
+@runtime_checkable
+class ExactPlanner(Planner, Protocol):
+    """A planner that optimises a whole window under its order rules. `plan` asks it once for each item."""
+
+    def solve(self, window: Window, /) -> tuple[Vector, float]:
+        """The quantity of each period, and the most by which their cost may exceed the optimum."""
+
+
+@runtime_checkable
+class Forecaster(Protocol):
+    """Forecasts one item from its whole history."""
+
+    def forecast(self, history: Vector, periods: int, /) -> ArrayLike:
+        """Expected demand of the next `periods` periods, or one number for all of them."""
+
+
+class Tracker(Protocol):
+    """The running state of a `BatchForecaster` over one batch."""
+
+    def observe(self, demand: Vector, /) -> None:
+        """Take in the next period's demand of every item."""
+
+    def forecast(self, rows: Integers, periods: int, /) -> Matrix:
+        """Expected demand of the next periods, rows x periods. At least one period has been observed."""
+
+
+@runtime_checkable
+class SamplingTracker(Tracker, Protocol):
+    """A tracker that draws its own paths. Any other gets paths made from its past errors."""
+
+    def sample(self, rows: Integers, levels: Matrix, /) -> Cube:
+        """Demand as rows x periods x paths, from uniform numbers in [0, 1) of periods x paths."""
+
+
+@runtime_checkable
+class BatchForecaster(Protocol):
+    """A forecaster that follows many items at once, and updates as each period arrives."""
+
+    def start(self, context: Context, /) -> Tracker:
+        """A new tracker, which has seen nothing."""
+
+
+@runtime_checkable
+class Valuation(Protocol):
+    """Prices the stock that is left at the window's end."""
+
+    def value(self, stock: Matrix, ending: Ending, /) -> ArrayLike:
+        """The worth of each amount in `stock`, which has a row for each item."""
+
+
+@runtime_checkable
+class SolvedValuation(Valuation, Protocol):
+    """A valuation that knows its own best stock, which saves a numerical search."""
+
+    def best_stock(self, cost: Matrix, ending: Ending, /) -> ArrayLike:
+        """The stock that maximises `value(stock) - cost * stock`, for each cost per unit."""
+
+
+@runtime_checkable
+class DemandPattern(Protocol):
+    """Generates demand. An attribute `season_length`, if there is one, is passed on to strategies."""
+
+    def draw(self, rng: np.random.Generator, instances: int, periods: int, /) -> ArrayLike:
+        """Instances x periods of demand, with all chance taken from `rng`."""
+
+    def expected(self, periods: int, /) -> ArrayLike:
+        """The expected demand of each period of an instance of that length."""
+
+
+AnyPlanner = Planner | BatchPlanner
+AnyForecaster = Forecaster | BatchForecaster

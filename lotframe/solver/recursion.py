@@ -1,0 +1,108 @@
+"""The exact dynamic program, after Wagelmans, van Hoesel and Kolen (1992).
+
+Going back in time, the cost of ordering in t and setting up next in k is a line in the price p of carrying
+a unit from t to a fixed origin:
+
+    cost(t, k) = K[t] + v[k] + p * q[k] + terms without k
+
+where q[k] is the demand between the origin and k. The best k lies on the lower convex hull of the points
+(q, v). Without a motive to buy ahead p only rises, so the best k is the hull's far end and the whole takes
+O(n). Otherwise a binary search finds it, in O(n log n).
+
+The textbook puts the origin at the last period, where q and v grow with n and with its square until their
+differences drown in rounding. Here the origin moves along, at an amortised cost of O(1) a period.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe.arrays import Integers, Vector
+from lotframe.solver.compiling import subkernel
+
+TIE = 1e-10
+"""Costs that differ by less than this share are equal."""
+
+NO_ORDER = -1
+
+
+class Workspace(NamedTuple):
+    """Room for one solve, shared by the items of a batch."""
+
+    next_setup: Integers
+    """For an order in t: the period of the next one; NO_ORDER; or n + 1 for a last lot with its bonus."""
+    discount: Vector
+    k: Integers
+    q: Vector
+    v: Vector
+
+
+@subkernel
+def workspace(periods: int) -> Workspace:
+    n = periods + 1
+    return Workspace(np.empty(n, np.int64), np.empty(n), np.empty(n, np.int64), np.empty(n), np.empty(n))
+
+
+@subkernel
+def solve(needs: Vector, setup: Vector, holding: Vector, unit: Vector, bonus: Vector, room: Workspace) -> None:
+    """Fill `room.next_setup`. A last lot that starts in t earns `bonus[t]`, unless `bonus` is empty."""
+    n = len(needs)
+    next_setup, discount, k, q, v = room
+
+    # How far below period t's price any earlier period can deliver.
+    discount[0] = least = 0.0
+    for t in range(1, n):
+        least = min(0.0, least + holding[t - 1] + (unit[t - 1] - unit[t]))
+        discount[t] = least
+
+    far = near = since_move = 0
+    k[0], q[0], v[0] = n, 0.0, 0.0
+    p = q_now = q_end = v_end = 0.0
+    for t in range(n - 1, -1, -1):
+        if t < n - 1:
+            p += holding[t] + (unit[t] - unit[t + 1])
+        q_now -= needs[t]
+
+        while far < near and _no_dearer(far, p + discount[t], q, v, setup[k[far + 1]]):
+            far += 1
+
+        since_move += 1
+        if since_move > 4 * (near - far):
+            q_far, v_far = q[far], v[far]
+            for i in range(near - far + 1):
+                v[i] = (v[far + i] - v_far) + p * (q[far + i] - q_far)
+                k[i], q[i] = k[far + i], q[far + i] - q_now
+            v_end, q_end = (v_end - v_far) + p * (q_end - q_far), q_end - q_now
+            far, near, since_move, p, q_now = 0, near - far, 0, 0.0, 0.0
+
+        best, last = far, near if discount[t] < 0 else far
+        while best < last:
+            middle = (best + last) // 2
+            if _no_dearer(middle, p, q, v, setup[k[middle + 1]]):
+                best = middle + 1
+            else:
+                last = middle
+        next_setup[t] = k[best]
+        v_now = setup[t] + v[best] + p * (q[best] - q_now)
+
+        if len(bonus) and bonus[t] > 0:
+            v_last = setup[t] + v_end + p * (q_end - q_now) - bonus[t]
+            if v_last < v_now - TIE * (abs(v_now) + bonus[t]):
+                next_setup[t], v_now = n + 1, v_last
+
+        if needs[t] == 0:
+            if v_now >= v[near] - TIE * (abs(v[near]) + setup[t]):
+                next_setup[t] = NO_ORDER
+                continue
+            near -= 1
+        while far < near and (v[near] - v_now) * (q[near - 1] - q_now) >= (v[near - 1] - v_now) * (q[near] - q_now):
+            near -= 1
+        near += 1
+        k[near], q[near], v[near] = t, q_now, v_now
+
+
+@subkernel
+def _no_dearer(i: int, p: float, q: Vector, v: Vector, setup: float) -> bool:
+    """Whether hull point i + 1, the shorter lot, costs no more than point i. So ties go to the shorter."""
+    carrying = p * (q[i] - q[i + 1])
+    return bool(v[i + 1] - v[i] <= carrying + TIE * (abs(carrying) + setup))

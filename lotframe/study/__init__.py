@@ -1,0 +1,1 @@
+"""Planners x horizons x items, measured against the optimum."""

@@ -1,0 +1,56 @@
+"""The experiment of W. van den Heuvel and A.P.M. Wagelmans (2002), and its published figures.
+
+A Note on Ending Inventory Valuation in Multiperiod Production Scheduling, Tinbergen Institute Discussion
+Paper 02-067/4. `published-gaps.csv` holds its Tables 1 to 3: percent above the optimum, means of 8 instances.
+"""
+
+import csv
+import math
+from importlib import resources
+from typing import NamedTuple
+
+from lotframe.defaults import PAPER_INSTANCES
+
+
+class Setting(NamedTuple):
+    """One pattern with one value of its parameter. `table` is None where the paper prints none."""
+
+    table: int | None
+    pattern: str
+    parameter: str
+    value: int
+
+    @property
+    def spec(self) -> str:
+        return f"{self.pattern}:{self.parameter}={self.value}"
+
+
+TABLED = (
+    *(Setting(1, "stationary", "sigma", sigma) for sigma in (0, 10, 22, 43)),
+    *(Setting(2, "decreasing", "trend", trend) for trend in (1, 10)),
+    *(Setting(3, "seasonal", "amplitude", amplitude) for amplitude in (20, 40, 60, 80)),
+)
+UNTABLED = (
+    *(Setting(None, "decreasing", "trend", trend) for trend in (20, 40)),
+    *(Setting(None, "increasing", "trend", trend) for trend in (1, 10, 20, 40)),
+)
+
+LATER_START = "eoq:start=1"
+LATER_START_NOTE = (
+    f"In Table 3, eiv averages the demand rate from one period later than the paper's text says ({LATER_START}), "
+    "which is what the published figures fit."
+)
+
+
+def published_gaps() -> dict[tuple[str, int, str], float]:
+    """By a setting's spec, the horizon and the planner."""
+    rows = csv.DictReader(resources.files(__package__).joinpath("published-gaps.csv").read_text().splitlines())
+    return {
+        ("{pattern}:{parameter}={value}".format(**row), int(row["horizon"]), row["planner"]): float(row["gap_percent"])
+        for row in rows
+    }
+
+
+def agrees(ours: float, published: float, sd: float, instances: int) -> bool:
+    """Whether two means lie within rounding and four standard errors of each other."""
+    return abs(ours - published) <= 0.005 + 1e-9 + 4 * sd * math.sqrt(1 / PAPER_INSTANCES + 1 / instances)

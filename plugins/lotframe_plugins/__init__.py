@@ -1,0 +1,1 @@
+"""The strategies that come with lotframe. They are ordinary plugins, on the public API alone."""

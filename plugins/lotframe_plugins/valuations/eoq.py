@@ -1,0 +1,71 @@
+import numpy as np
+from attrs import field, frozen, validators
+
+from lotframe import Ending, Integers, Matrix
+from lotframe.solver import kernel
+
+
+@frozen
+class Eoq:
+    """The share of a setup that ending stock saves (Fisher, Ramdas and Zheng 2001).
+
+    V(I) = K - h / (2 D) (EOQ - I)^2, plus the unit cost of I, which need not be paid again. D is the forecast
+    of the next period or, for seasonal demand, its mean over one economic cycle. Where holding is free, all
+    remaining demand takes the place of the EOQ.
+    """
+
+    span: int | None = field(
+        default=None,
+        validator=validators.optional(validators.ge(1)),
+        metadata={"help": "periods averaged for the demand rate; by default 1, or a cycle if seasonal"},
+    )
+    start: int = field(
+        default=0, validator=validators.ge(0), metadata={"help": "periods skipped before that average"}
+    )
+
+    def value(self, stock: Matrix, ending: Ending) -> Matrix:
+        return _value(stock, self._eoq(ending), ending.setup_cost, ending.unit_cost)
+
+    def best_stock(self, cost: Matrix, ending: Ending) -> Matrix:
+        return _best_stock(cost, self._eoq(ending), ending.setup_cost, ending.unit_cost)
+
+    def _eoq(self, ending: Ending) -> Matrix:
+        seasons = ending.season_length[:, 0]
+        expected = ending.forecast(self.start + (self.span or int(seasons.max())))[:, self.start :]
+        left = ending.remaining[:, 0]
+        return _eoq(expected, self.span or 0, seasons, left, ending.setup_cost, ending.holding_cost)
+
+
+@kernel
+def _eoq(expected: Matrix, span: int, seasons: Integers, left: Integers, K: Matrix, h: Matrix) -> Matrix:
+    eoq = np.zeros((len(expected), 1))
+    for i in range(len(expected)):
+        periods = span or seasons[i]
+        D = expected[i, :periods].sum() / periods
+        cycle = np.sqrt(2 * K[i, 0] / (h[i, 0] * D))
+        if not span and cycle < periods:
+            periods = max(int(cycle + 0.5 + 1e-9), 1)
+            D = expected[i, :periods].sum() / periods
+        if K[i, 0] > 0 and D > 0:
+            size = np.sqrt(2 * K[i, 0] * D / h[i, 0])
+            eoq[i, 0] = size if size < np.inf else D * left[i]
+    return eoq
+
+
+@kernel
+def _value(stock: Matrix, eoq: Matrix, K: Matrix, c: Matrix) -> Matrix:
+    values = np.zeros(stock.shape)
+    for i, j in np.ndindex(stock.shape):
+        if eoq[i, 0] > 0:
+            share = stock[i, j] / eoq[i, 0]
+            values[i, j] = K[i, 0] * share * (2 - share) + c[i, 0] * stock[i, j]
+    return values
+
+
+@kernel
+def _best_stock(cost: Matrix, eoq: Matrix, K: Matrix, c: Matrix) -> Matrix:
+    stock = np.zeros(cost.shape)
+    for i, j in np.ndindex(cost.shape):
+        if eoq[i, 0] > 0:
+            stock[i, j] = max(0.0, eoq[i, 0] - (cost[i, j] - c[i, 0]) * eoq[i, 0] ** 2 / (2 * K[i, 0]))
+    return stock
