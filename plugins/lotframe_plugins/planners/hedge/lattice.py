@@ -1,0 +1,36 @@
+"""Uniform numbers that cover the possible futures far more evenly than random ones."""
+
+import functools
+import math
+
+import numpy as np
+
+from lotframe import Matrix
+
+_NEIGHBOURS = 6
+
+
+@functools.lru_cache(maxsize=64)
+def levels(periods: int, paths: int, seed: int) -> Matrix:
+    """A randomly shifted Korobov lattice, periods x paths. Every period takes each of `paths` levels once."""
+    multiplier = _multiplier(paths)
+    strides = np.array([pow(multiplier, period, paths) for period in range(periods)])
+    shifts = np.random.default_rng(seed).integers(paths, size=periods)
+    points: Matrix = ((strides[:, None] * np.arange(paths) + shifts[:, None]) % paths + 0.5) / paths
+    points.setflags(write=False)
+    return points
+
+
+@functools.cache
+def _multiplier(paths: int) -> int:
+    """The one whose runs of neighbouring periods are most even, among those that take longest to repeat."""
+    x = np.arange(paths) / paths
+    roughness = 1 + 2 * (x * x - x + 1 / 6)
+
+    def badness(multiplier: int) -> tuple[int, float]:
+        strides = np.array([pow(multiplier, lag, paths) for lag in range(1, paths + 1)])
+        distinct = len(np.unique(np.minimum(strides, paths - strides)))
+        points = strides[:_NEIGHBOURS, None] * np.arange(paths) % paths
+        return -distinct, round(float(roughness[points].prod(axis=0).mean()), 12)
+
+    return min((m for m in range(1, paths // 2 + 1) if math.gcd(m, paths) == 1), key=badness)

@@ -1,0 +1,73 @@
+import numpy as np
+from attrs import field, frozen, validators
+
+from lotframe import Integers, Matrix, Vector, Windows
+from lotframe.solver import first_lots, kernel
+from lotframe_plugins.planners.hedge.future import hedged_lots
+from lotframe_plugins.planners.hedge.lattice import levels
+
+_LONGEST_CYCLE = 128
+_FULL_EFFORT_PERIODS = 24
+_FEWEST_PATHS = 31
+# Paths are drawn for a few items at a time, so that they stay in the processor's cache.
+_BLOCK_VALUES = 250_000
+
+
+@frozen
+class Hedge:
+    """The order that is cheapest on average over sampled futures, so it weighs the forecast's error."""
+
+    paths: int = field(
+        default=251,
+        validator=[validators.ge(2), validators.le(10_000)],
+        metadata={"help": "sampled futures; long cycles use fewer"},
+    )
+    seed: int = field(default=0, validator=validators.ge(0), metadata={"help": "of the sample"})
+
+    def plan_batch(self, windows: Windows) -> Vector:
+        lots = first_lots(windows)
+        rows = windows.due_and_open
+        known = windows.needs.shape[1]
+        costs = windows.costs(known + _LONGEST_CYCLE)
+        expected = windows.outlook.forecast(rows, _LONGEST_CYCLE)
+        cycles = _cycles(rows, expected, windows.remaining, costs.setup[:, known:], costs.holding[:, known:])
+        for cycle in np.unique(cycles).tolist():
+            alike = rows[cycles == cycle]
+            lots[alike] = self._lots(windows, alike, cycle)
+        return lots
+
+    def _lots(self, windows: Windows, rows: Integers, cycle: int) -> Vector:
+        """Every length follows from the cycle: a lot reaches two cycles at most, and paths last four."""
+        reach = 2 * cycle + 1
+        sampled = 2 * reach
+        # Fitting whole cycles to the item's end can take a change in up to half a cycle's number of lots.
+        foreseen = sampled + reach + cycle * (cycle // 2 + 1)
+        count = min(self.paths, max(_FEWEST_PATHS, self.paths * _FULL_EFFORT_PERIODS // sampled | 1))
+        uniform = levels(sampled, count, self.seed)
+
+        known, outlook = windows.needs.shape[1], windows.outlook
+        left = int(windows.remaining[rows].max()) - known
+        foreseen, uniform = min(foreseen, left), uniform[:left]
+        costs = windows.costs(known + foreseen + 1)
+        items = windows.needs, windows.surplus, windows.remaining, outlook.whole_units
+        size = max(1, _BLOCK_VALUES // uniform.size)
+        lots = []
+        for block in (rows[start : start + size] for start in range(0, len(rows), size)):
+            futures = outlook.sample(block, uniform), outlook.forecast(block, foreseen)
+            lots.append(hedged_lots(block, *futures, reach, windows.horizon, *items, costs.setup, costs.holding, costs.unit))
+        return np.concatenate(lots)
+
+
+@kernel
+def _cycles(rows: Integers, expected: Matrix, remaining: Integers, setup: Matrix, holding: Matrix) -> Integers:
+    """The fewest periods m after the window with h d m^2 / 2 >= K, each taken as its mean over them."""
+    cycles = np.empty(len(rows), np.int64)
+    for slot, i in enumerate(rows):
+        m, K, h, d = 0, 0.0, 0.0, 0.0
+        while m < min(expected.shape[1], remaining[i]) and (m == 0 or h * d * m < 2 * K * (1 - 1e-9)):
+            K, h, d = K + setup[i, m], h + holding[i, m], d + expected[slot, m]
+            m += 1
+        # Long cycles go up in steps of about a fifth, so that a batch falls into few groups.
+        step = 1 << max(0, int(np.log2(m)) - 2)
+        cycles[slot] = -(-m // step) * step
+    return cycles
