@@ -5,7 +5,6 @@ import numpy as np
 from lotframe.arrays import Cube, Flags, Integers, Matrix, Vector, locked
 from lotframe.model.checks import whole_number
 from lotframe.model.context import Context
-from lotframe.protocols import SamplingTracker
 from lotframe.rolling.adapters import start_tracker
 from lotframe.rolling.contract import Named
 from lotframe.rolling.error_paths import ErrorRecord
@@ -56,7 +55,7 @@ class Forecasts:
         return locked(self._ask(rows, periods).view())
 
     def sample(self, rows: Integers, levels: Matrix) -> Cube:
-        if isinstance(self._tracker, SamplingTracker):
+        if hasattr(self._tracker, "sample"):
             self._catch_up()
             paths = self._forecaster.call(self._tracker.sample, rows, levels)
             return locked(self._forecaster.amounts(paths, (len(rows), *levels.shape), rows).view())

@@ -24,6 +24,7 @@ _CALIBRATIONS = 2
 def hedged_lots(
     rows: Integers,
     paths: Cube,
+    near_paths: Cube,
     expected: Matrix,
     reach: int,
     horizon: int,
@@ -35,33 +36,50 @@ def hedged_lots(
     holding: Matrix,
     unit: Matrix,
 ) -> Vector:
-    """The order of each of `rows`, from its `paths` and the longer mean forecast `expected`."""
+    """The order of each of `rows`.
+
+    `paths` price the future, the more numerous and shorter `near_paths` size this lot's extra stock, and the
+    mean forecast `expected` goes on beyond both.
+    """
     known, count = needs.shape[1], paths.shape[2]
     sampled, longest = known + paths.shape[1], known + expected.shape[1]
     d, G = np.empty((sampled, count)), np.empty((sampled + 1, count))
     mean, K, h, W = np.empty(longest), np.empty(longest), np.empty(longest), np.empty(sampled + 1)
-    lots, spare = np.empty(len(rows)), np.empty(count)
+    lots, near = np.empty(len(rows)), np.empty((known + near_paths.shape[1], near_paths.shape[2]))
     for slot, i in enumerate(rows):
         n, last = min(sampled, remaining[i]), min(longest, remaining[i])
         for k in range(last):
             mean[k] = needs[i, k] if k < known else expected[slot, k - known]
             K[k] = setup[i, k]
             h[k] = holding[i, k] + (unit[i, k] - (unit[i, k + 1] if k + 1 < remaining[i] else 0.0))
-        for k in range(known):
-            for s in range(count):
-                d[k, s], spare[s] = needs[i, k], surplus[i]
-        for k in range(known, n):
-            for s in range(count):
-                demand = paths[slot, k - known, s]
-                d[k, s], spare[s] = max(demand - spare[s], 0.0), max(spare[s] - demand, 0.0)
+        _net_paths(needs[i], paths[slot], surplus[i], d[:n])
 
         cut = n if n == remaining[i] else n - reach
         F = tail_costs(mean[:last], K, h, cut, reach, last == remaining[i])
         _start_from_tail(F, cut, d[:n], K, h, G, W, horizon, whole[i])
+        limit, later = n, np.inf
         for j in range(cut - 1, 0, -1):
-            _step_back(j, d[:n], K, h, G, W, horizon, whole[i])
-        lots[slot] = _decide(known, d[:n], K, h, G, W, whole[i])
+            limit, later = _step_back(j, limit, later, d[:n], K, h, G, W, horizon, whole[i])
+        extra = gain = 0.0
+        if limit >= known or h[0] < 0:
+            _net_paths(needs[i, :0], near_paths[slot], surplus[i], near[known:n])
+            extra, gain = best_overbuy(near[:n], K, h, W, 0, known, later if horizon == known else np.inf, whole[i], _BINS_NOW)
+        lots[slot] = _decide(needs[i], K[0], h, G, extra, gain)
     return lots
+
+
+@subkernel
+def _net_paths(needs: Vector, paths: Matrix, surplus: float, d: Matrix) -> None:
+    """Fill d with the window's needs, followed by what each path needs beyond the surplus."""
+    known = len(needs)
+    for k in range(len(d)):
+        source = paths[max(k - known, 0)]
+        for s in range(d.shape[1]):
+            d[k, s] = needs[k] if k < known else source[s]
+    for s in range(d.shape[1] if surplus > 0 else 0):
+        spare = surplus
+        for k in range(known, len(d)):
+            d[k, s], spare = max(d[k, s] - spare, 0.0), max(spare - d[k, s], 0.0)
 
 
 @subkernel
@@ -82,7 +100,7 @@ def _start_from_tail(
                 G[k, s] = W[k]
         if cut == n or attempt == _CALIBRATIONS:
             return
-        _step_back(cut, d, K, h, G, W, horizon, whole)
+        _step_back(cut, n, np.inf, d, K, h, G, W, horizon, whole)
         excess = _mean(G[cut])
         periods = (last_excess - excess) / (tilt - last_tilt) if tilt != last_tilt else (n - cut) / 2
         last_tilt, last_excess = tilt, excess
@@ -90,53 +108,52 @@ def _start_from_tail(
 
 
 @subkernel
-def _step_back(j: int, d: Matrix, K: Vector, h: Vector, G: Matrix, W: Vector, horizon: int, whole: bool) -> None:
-    """G[j] for each path, and W[j], the mean cost given a setup in j."""
+def _step_back(
+    j: int, limit: int, later: float, d: Matrix, K: Vector, h: Vector, G: Matrix, W: Vector, horizon: int, whole: bool
+) -> tuple[int, float]:
+    """Fill G[j] for each path, and W[j], the mean cost given a setup in j.
+
+    Returns the latest next setup that any path chose, and the extra stock. They bound the lot of the period
+    before, as `limit` and `later`, unless
+    there is a motive to buy ahead (the planning horizon theorem of Wagner and Whitin).
+    """
     n, count = d.shape
-    best, held = G[j], np.empty(count)
+    held = np.empty(count)
     for s in range(count):
-        best[s], held[s] = np.inf, K[j]
-    carry, end = 0.0, min(j + horizon, n)
-    for k in range(j + 1, end + 1):
-        gain = best_overbuy(d, K, h, W, j, k, whole, _BINS_LATER)[1] if k == j + horizon and k < n else 0.0
-        excess = _lengthen(best, held, carry, d[k - 1], G[k], gain)
+        G[j, s], held[s] = np.inf, K[j]
+    carry, latest, extra, gain = 0.0, j + 1, 0.0, 0.0
+    for k in range(j + 1, min(j + horizon, limit if h[j] >= 0 else n) + 1):
+        if k == j + horizon and k < n:
+            extra, gain = best_overbuy(d, K, h, W, j, k, later, whole, _BINS_LATER)
+        improved = 0
+        for s in range(count):
+            held[s] += carry * d[k - 1, s]
+            total, best = held[s] + G[k, s] - gain, G[j, s]
+            improved += total <= best
+            G[j, s] = total if total < best else best
+        latest = k if improved else latest
         carry += h[k - 1]
-        # A longer lot could be split in k for one setup, so on no path can it still win.
-        if k < n and carry >= 0 and excess > K[k]:
-            break
-    W[j] = _mean(best)
+    W[j] = _mean(G[j])
     early = j + 1 < n and (K[j] < K[j + 1] or h[j] < 0)
     for s in range(count):
-        if d[j, s] == 0 and not (early and best[s] < G[j + 1, s]):
-            best[s] = G[j + 1, s]
+        now, then = G[j, s], G[j + 1, s]
+        G[j, s] = now if (d[j, s] > 0) | (early & (now < then)) else then
+    return latest, extra
 
 
 @subkernel
-def _decide(known: int, d: Matrix, K: Vector, h: Vector, G: Matrix, W: Vector, whole: bool) -> float:
+def _decide(needs: Vector, setup: float, h: Vector, G: Matrix, extra: float, gain: float) -> float:
+    """The lot that is cheapest on average. One that covers the whole window adds `extra`, and earns `gain`."""
     lot = quantity = carry = 0.0
-    best, cost = _mean(G[1]) if d[0, 0] == 0 else np.inf, K[0]
-    for k in range(1, known + 1):
-        quantity += d[k - 1, 0]
-        cost += carry * d[k - 1, 0]
+    best, cost = _mean(G[1]) if needs[0] == 0 else np.inf, setup
+    for k in range(1, len(needs) + 1):
+        quantity += needs[k - 1]
+        cost += carry * needs[k - 1]
         carry += h[k - 1]
-        extra, gain = best_overbuy(d, K, h, W, 0, k, whole, _BINS_NOW) if k == known else (0.0, 0.0)
-        total = cost + _mean(G[k]) - gain
+        total = cost + _mean(G[k]) - (gain if k == len(needs) else 0.0)
         if total < best - TIE * (abs(total) + abs(cost)):
-            best, lot = total, quantity + extra
+            best, lot = total, quantity + (extra if k == len(needs) else 0.0)
     return lot
-
-
-@vector_subkernel
-def _lengthen(best: Vector, held: Vector, carry: float, d: Vector, then: Vector, gain: float) -> float:
-    """Add a period to each path's lot. Returns the least by which any path's lot misses its best."""
-    least = np.inf
-    for s in range(len(best)):
-        held[s] += carry * d[s]
-        total = held[s] + then[s] - gain
-        best[s] = total if total < best[s] else best[s]
-        excess = total - best[s]
-        least = excess if excess < least else least
-    return least
 
 
 @vector_subkernel

@@ -8,11 +8,16 @@ import numpy as np
 from lotframe import Matrix
 
 _NEIGHBOURS = 6
+_CANDIDATES = 256
 
 
 @functools.lru_cache(maxsize=64)
-def levels(periods: int, paths: int, seed: int) -> Matrix:
-    """A randomly shifted Korobov lattice, periods x paths. Every period takes each of `paths` levels once."""
+def levels(periods: int, most: int, seed: int) -> Matrix:
+    """A randomly shifted Korobov lattice, periods x paths. Every period takes each level once.
+
+    The number of paths is the largest prime up to `most`, for which the lattice takes longest to repeat.
+    """
+    paths = next(n for n in range(max(most, 3), 2, -1) if all(n % k for k in range(2, math.isqrt(n) + 1)))
     multiplier = _multiplier(paths)
     strides = np.array([pow(multiplier, period, paths) for period in range(periods)])
     shifts = np.random.default_rng(seed).integers(paths, size=periods)
@@ -33,4 +38,4 @@ def _multiplier(paths: int) -> int:
         points = strides[:_NEIGHBOURS, None] * np.arange(paths) % paths
         return -distinct, round(float(roughness[points].prod(axis=0).mean()), 12)
 
-    return min((m for m in range(1, paths // 2 + 1) if math.gcd(m, paths) == 1), key=badness)
+    return min(range(1, min(paths // 2, _CANDIDATES) + 1), key=badness)

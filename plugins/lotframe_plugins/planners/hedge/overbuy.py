@@ -3,12 +3,12 @@
 import numpy as np
 
 from lotframe import Matrix, Vector
-from lotframe.solver import TIE, subkernel, vector_subkernel
+from lotframe.solver import TIE, subkernel
 
 
 @subkernel
 def best_overbuy(
-    d: Matrix, K: Vector, h: Vector, W: Vector, start: int, end: int, whole: bool, bins: int
+    d: Matrix, K: Vector, h: Vector, W: Vector, start: int, end: int, later: float, whole: bool, bins: int
 ) -> tuple[float, float]:
     """The extra stock y for a lot over start..end-1, and the expected cost that it saves.
 
@@ -17,7 +17,8 @@ def best_overbuy(
         y * carry + W[end] + mean over paths of the sum, over i with C[i] <= y, of h[i] (y - C[i]) + W[i+1] - W[i]
 
     That is linear between the C[i], so a minimum lies at one of them. They are gathered into bins instead of
-    sorted, and the largest of each bin is tried.
+    sorted, and the largest of each bin is tried. `later` is the extra stock of the lot that starts a period
+    later, which this one need not outlast.
     """
     periods, paths = d.shape
     carry = 0.0
@@ -25,15 +26,27 @@ def best_overbuy(
         carry += h[k]
     # Stock that costs more to carry than a setup at the window's end never pays.
     most = K[end] / carry if carry > 0 else np.inf
+    largest = 0.0
+    for s in range(paths):
+        largest = max(largest, d[end, s])
+    most = min(most, later + largest) if h[start] >= 0 else most
     C = np.zeros(paths)
-    last, least, largest = end, 0.0, 0.0
-    while last < periods and least <= most:
-        least, largest = _accumulate(C, d[last])
+    last, lasting = end, paths
+    while last < periods and lasting:
+        lasting = 0
+        for s in range(paths):
+            C[s] += d[last, s]
+            lasting += C[s] <= most
         last += 1
-    most = min(most, largest)
+    if lasting == paths:
+        most = 0.0
+        for s in range(paths):
+            most = max(most, C[s])
+    else:
+        last -= lasting == 0
     if whole:
         most = np.ceil(most)
-    if not most * 1e300 > bins:
+    if last == end or not most * 1e300 > bins:
         return 0.0, 0.0
 
     fixed, slope, tried = np.zeros(bins + 2), np.zeros(bins + 2), np.zeros(bins + 2)
@@ -41,15 +54,15 @@ def best_overbuy(
     for s in range(paths):
         C[s] = 0.0
     for i in range(end, last):
-        step = W[i + 1] - W[i]
+        step, holding = W[i + 1] - W[i], h[i]
         for s in range(paths):
-            C[s] += d[i, s]
-            y = np.ceil(C[s] * (1 - 1e-12)) if whole else C[s]
+            total = C[s] = C[s] + d[i, s]
+            y = np.ceil(total * (1 - 1e-12)) if whole else total
             if y <= most:
-                b = np.uint64(y * scale) + np.uint64(y > 0)
-                fixed[b] += step - h[i] * C[s]
-                slope[b] += h[i]
-                tried[b] = max(tried[b], y)
+                b = np.uint32(np.ceil(y * scale))
+                fixed[b] += step - holding * total
+                slope[b] += holding
+                tried[b] = y if y > tried[b] else tried[b]
 
     best_y = best = total_fixed = 0.0
     total_slope = carry * paths + slope[0]
@@ -60,13 +73,3 @@ def best_overbuy(
         if tried[b] > 0 and cost < best - TIE * K[end]:
             best_y, best = tried[b], cost
     return best_y, -best
-
-
-@vector_subkernel
-def _accumulate(total: Vector, more: Vector) -> tuple[float, float]:
-    least, largest = np.inf, 0.0
-    for s in range(len(total)):
-        total[s] += more[s]
-        least = total[s] if total[s] < least else least
-        largest = total[s] if total[s] > largest else largest
-    return least, largest

@@ -7,10 +7,10 @@ from lotframe_plugins.planners.hedge.future import hedged_lots
 from lotframe_plugins.planners.hedge.lattice import levels
 
 _LONGEST_CYCLE = 128
-_FULL_EFFORT_PERIODS = 24
-_FEWEST_PATHS = 31
+# Where a lot can reach further than this many periods, it gets fewer paths, down to a quarter.
+_FULL_EFFORT_REACH = 11
 # Paths are drawn for a few items at a time, so that they stay in the processor's cache.
-_BLOCK_VALUES = 250_000
+_BLOCK_VALUES = 500_000
 
 
 @frozen
@@ -18,9 +18,9 @@ class Hedge:
     """The order that is cheapest on average over sampled futures, so it weighs the forecast's error."""
 
     paths: int = field(
-        default=251,
-        validator=[validators.ge(2), validators.le(10_000)],
-        metadata={"help": "sampled futures; long cycles use fewer"},
+        default=512,
+        validator=[validators.ge(16), validators.le(10_000)],
+        metadata={"help": "the most futures to sample"},
     )
     seed: int = field(default=0, validator=validators.ge(0), metadata={"help": "of the sample"})
 
@@ -37,24 +37,25 @@ class Hedge:
         return lots
 
     def _lots(self, windows: Windows, rows: Integers, cycle: int) -> Vector:
-        """Every length follows from the cycle: a lot reaches two cycles at most, and paths last four."""
-        reach = 2 * cycle + 1
-        sampled = 2 * reach
-        # Fitting whole cycles to the item's end can take a change in up to half a cycle's number of lots.
-        foreseen = sampled + reach + cycle * (cycle // 2 + 1)
-        count = min(self.paths, max(_FEWEST_PATHS, self.paths * _FULL_EFFORT_PERIODS // sampled | 1))
-        uniform = levels(sampled, count, self.seed)
-
+        """Every length follows from the cycle: a lot reaches two cycles at most, and paths last three lots."""
         known, outlook = windows.needs.shape[1], windows.outlook
         left = int(windows.remaining[rows].max()) - known
-        foreseen, uniform = min(foreseen, left), uniform[:left]
+        reach = 2 * cycle + 1
+        # Fitting whole cycles to the item's end can take a change in up to half a cycle's number of lots.
+        foreseen = min(4 * reach + cycle * (cycle // 2 + 1), left)
+        effort = max(min(_FULL_EFFORT_REACH / reach, 1.0), 0.25)
+        # Prices of the future are means, which settle with few paths. The extra stock is a quantile.
+        far = levels(3 * reach, int(self.paths * max(effort, 0.5) / 8), self.seed)[:left]
+        near = levels(reach, int(self.paths * effort), self.seed)[:left]
+
         costs = windows.costs(known + foreseen + 1)
         items = windows.needs, windows.surplus, windows.remaining, outlook.whole_units
-        size = max(1, _BLOCK_VALUES // uniform.size)
+        prices = costs.setup, costs.holding, costs.unit
+        size = max(1, _BLOCK_VALUES // (far.size + near.size))
         lots = []
         for block in (rows[start : start + size] for start in range(0, len(rows), size)):
-            futures = outlook.sample(block, uniform), outlook.forecast(block, foreseen)
-            lots.append(hedged_lots(block, *futures, reach, windows.horizon, *items, costs.setup, costs.holding, costs.unit))
+            futures = outlook.sample(block, far), outlook.sample(block, near), outlook.forecast(block, foreseen)
+            lots.append(hedged_lots(block, *futures, reach, windows.horizon, *items, *prices))
         return np.concatenate(lots)
 
 
