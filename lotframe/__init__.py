@@ -39,7 +39,17 @@ if TYPE_CHECKING:
     from lotframe.api.outputs import write, write_report
     from lotframe.api.plans import plan
     from lotframe.api.studies import compare, generate, reproduce, simulate
-    from lotframe.arrays import Cube, FlagMatrix, Flags, Integers, Matrix, MutableCube, MutableMatrix, MutableVector, Vector
+    from lotframe.arrays import (
+        Cube,
+        FlagMatrix,
+        Flags,
+        Integers,
+        Matrix,
+        MutableCube,
+        MutableMatrix,
+        MutableVector,
+        Vector,
+    )
     from lotframe.errors import InputError, LotframeError, LotframeWarning, PluginError, import_extra, note
     from lotframe.hookspecs import hookimpl
     from lotframe.model.context import Context
@@ -48,7 +58,18 @@ if TYPE_CHECKING:
     from lotframe.model.rules import OrderRules
     from lotframe.model.window import Ending, Outlook, Window, Windows
     from lotframe.planning.plan import Plan
-    from lotframe.protocols import BatchForecaster, BatchPlanner, DemandPattern, ExactPlanner, Forecaster, Planner, SamplingTracker, SolvedValuation, Tracker, Valuation
+    from lotframe.protocols import (
+        BatchForecaster,
+        BatchPlanner,
+        DemandPattern,
+        ExactPlanner,
+        Forecaster,
+        Planner,
+        SamplingTracker,
+        SolvedValuation,
+        Tracker,
+        Valuation,
+    )
     from lotframe.registry import Registry, Strategy
     from lotframe.rolling.valuing import best_ending
     from lotframe.study.comparison import Comparison
@@ -70,4 +91,58 @@ def __dir__() -> list[str]:
     return [*__all__, "__version__"]
 
 
-__all__ = ["BatchForecaster","BatchPlanner","Comparison","Context","Costs","Cube","Demand","DemandPattern","Ending","ExactPlanner","FileFormat","FlagMatrix","Flags","Forecaster","InputError","Integers","LotframeError","LotframeWarning","Matrix","MutableCube","MutableMatrix","MutableVector","Optimum","OrderRules","Outlook","Plan","Planner","PluginError","Registry","Reproduction","SamplingTracker","Simulation","SolvedValuation","Strategy","Terms","Tracker","Valuation","Vector","Window","Windows","best_ending","compare","generate","hookimpl","import_extra","note","optimal","plan","read_demand","reproduce","simulate","write","write_report",]
+__all__ = [
+    "BatchForecaster",
+    "BatchPlanner",
+    "Comparison",
+    "Context",
+    "Costs",
+    "Cube",
+    "Demand",
+    "DemandPattern",
+    "Ending",
+    "ExactPlanner",
+    "FileFormat",
+    "FlagMatrix",
+    "Flags",
+    "Forecaster",
+    "InputError",
+    "Integers",
+    "LotframeError",
+    "LotframeWarning",
+    "Matrix",
+    "MutableCube",
+    "MutableMatrix",
+    "MutableVector",
+    "Optimum",
+    "OrderRules",
+    "Outlook",
+    "Plan",
+    "Planner",
+    "PluginError",
+    "Registry",
+    "Reproduction",
+    "SamplingTracker",
+    "Simulation",
+    "SolvedValuation",
+    "Strategy",
+    "Terms",
+    "Tracker",
+    "Valuation",
+    "Vector",
+    "Window",
+    "Windows",
+    "best_ending",
+    "compare",
+    "generate",
+    "hookimpl",
+    "import_extra",
+    "note",
+    "optimal",
+    "plan",
+    "read_demand",
+    "reproduce",
+    "simulate",
+    "write",
+    "write_report",
+]

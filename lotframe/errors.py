@@ -2,6 +2,7 @@
 
 import difflib
 import importlib
+import re
 import warnings
 from collections.abc import Iterable, Sequence
 from types import ModuleType
@@ -47,6 +48,13 @@ def listing(names: Sequence[object], most: int = 5) -> str:
 def counted(count: int, noun: str) -> str:
     """'1 item', '2,000 items'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def printable(text: str) -> str:
+    """With the characters that could steer a terminal spelled out."""
+    return re.sub(
+        r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda m: ascii(m[0])[1:-1], text
+    )
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

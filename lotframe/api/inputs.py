@@ -83,7 +83,9 @@ def problem_of(demand: Demand, terms: Terms, history: int, ongoing: bool = False
     if terms.get("items") is not None:
         from lotframe.tables.reading import read_items
 
-        item_table = read_items(terms["items"], demand, file_format)
+        stated = {name for name, value in arguments.items() if value is not None} | demand.columns.keys()
+        costed = "setup_cost" in stated and bool(stated & {"holding_cost", "holding_rate"})
+        item_table = read_items(terms["items"], demand, file_format, costed or demand.patterns is not None)
     if _is_table(arguments["receipts"]):
         from lotframe.tables.reading import read_receipts
 
@@ -102,8 +104,15 @@ def problem_of(demand: Demand, terms: Terms, history: int, ongoing: bool = False
 def settings_of(problem: Problem, terms: Terms, **choices: Any) -> dict[str, Any]:
     """A record of the call, for results and reports."""
     demand = problem.demand
-    settings = {"demand": demand.source, "item_count": problem.size, "period_count": demand.periods, **choices}
-    given: dict[str, Any] = {name: value for name, value in terms.items() if name not in Execution.__annotations__}
+    settings = {
+        "demand": demand.source,
+        "item_count": problem.size,
+        "period_count": demand.periods,
+        **choices,
+    }
+    given: dict[str, Any] = {
+        name: value for name, value in terms.items() if name not in Execution.__annotations__
+    }
     if demand.patterns is not None:
         for name, costs in (("setup_cost", problem.costs.setup), ("holding_cost", problem.costs.holding)):
             if given.get(name) is None and np.ptp(costs) == 0:
@@ -114,7 +123,11 @@ def settings_of(problem: Problem, terms: Terms, **choices: Any) -> dict[str, Any
 
 
 def _is_table(source: Any) -> bool:
-    return isinstance(source, str | os.PathLike | Mapping) or hasattr(source, "collect_schema") or hasattr(source, "iterrows")
+    return (
+        isinstance(source, str | os.PathLike | Mapping)
+        or hasattr(source, "collect_schema")
+        or hasattr(source, "iterrows")
+    )
 
 
 def _described(value: Any) -> Any:
@@ -122,4 +135,8 @@ def _described(value: Any) -> Any:
         return os.fspath(value)
     if _is_table(value):
         return "a frame"
-    return np.asarray(value).item() if np.ndim(value) == 0 and np.asarray(value).dtype.kind in "fiu" else "an array"
+    return (
+        np.asarray(value).item()
+        if np.ndim(value) == 0 and np.asarray(value).dtype.kind in "fiu"
+        else "an array"
+    )

@@ -53,7 +53,10 @@ def optimal(
         spread(shaped(holding_cost, "holding_cost", data), values.shape),
         spread(shaped(unit_cost, "unit_cost", data), values.shape),
     )
-    stock, receipts = spread(shaped(on_hand, "on_hand", data)[:, 0], lengths.shape), spread(_ZERO, values.shape)
+    stock, receipts = (
+        spread(shaped(on_hand, "on_hand", data)[:, 0], lengths.shape),
+        spread(_ZERO, values.shape),
+    )
     needs = net_needs(values, receipts, lengths, stock, receipts[:, 0]) if np.count_nonzero(stock) else values
     quantities = all_lots(needs, lengths, *costs)
     ledger = Ledger(*account(quantities, values, receipts, lengths, stock, *costs))

@@ -36,10 +36,14 @@ def planners_of(registry: Registry, specs: Iterable[object], valuation: object =
         raise InputError("name at least one planner")
     if valuation is not None:
         chosen = registry.create("valuation", valuation)
-        takers = [name for name, planner in planners.items() if "valuation" in options_of(type(planner.strategy))]
+        takers = [
+            name for name, planner in planners.items() if "valuation" in options_of(type(planner.strategy))
+        ]
         if not takers:
             able = [entry.name for entry in registry.strategies() if "valuation" in entry.options]
-            raise InputError(f"a valuation has no effect on {listing(list(planners))}; it is for {listing(able)}")
+            raise InputError(
+                f"a valuation has no effect on {listing(list(planners))}; it is for {listing(able)}"
+            )
         for name in takers:
             valued = attrs.evolve(planners[name].strategy, valuation=chosen)
             planners[name] = attrs.evolve(planners[name], strategy=valued)

@@ -4,7 +4,15 @@ from collections.abc import Iterable
 from typing import Any, Unpack
 
 from lotframe import defaults
-from lotframe.api.inputs import Execution, Terms, check_keywords, demand_of, problem_of, settings_of, workers_of
+from lotframe.api.inputs import (
+    Execution,
+    Terms,
+    check_keywords,
+    demand_of,
+    problem_of,
+    settings_of,
+    workers_of,
+)
 from lotframe.api.strategies import forecaster_of, horizons_of, named, planners_of
 from lotframe.model.checks import whole_number
 from lotframe.model.demand import Demand
@@ -85,7 +93,9 @@ def compare(
         terms,
         planners=[planner.name for planner in chosen],
         horizons=lengths,
-        baseline=None if baseline is None else planners_of(registry, specs[: specs.index(baseline) + 1])[-1].name,
+        baseline=None
+        if baseline is None
+        else planners_of(registry, specs[: specs.index(baseline) + 1])[-1].name,
         forecaster=forecasts.name,
         valuation=_name(valuation),
         warmup=problem.history,
@@ -112,7 +122,9 @@ def reproduce(
     """
     check_keywords(execution, Execution)
     registry = execution.get("registry") or Registry()
-    chosen = planners_of(registry, defaults.PAPER_PLANNERS if planners is None else _several(planners), valuation)
+    chosen = planners_of(
+        registry, defaults.PAPER_PLANNERS if planners is None else _several(planners), valuation
+    )
     forecasts = forecaster_of(registry, forecaster, generated=True)
     settings = {
         "planners": [planner.name for planner in chosen],

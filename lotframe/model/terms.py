@@ -167,13 +167,17 @@ def _rules(item: Mapping[str, Vector], demand: Demand) -> OrderRules:
     largest = np.where(item["max_order"] > 0, item["max_order"], np.inf)
     rules = OrderRules.tightened(item["min_order"], item["order_multiple"], largest)
     advice = "no order can obey them all"
-    _refuse(rules.min_order > rules.max_order, demand, "min_order or order_multiple exceeds max_order", advice)
+    _refuse(
+        rules.min_order > rules.max_order, demand, "min_order or order_multiple exceeds max_order", advice
+    )
     return OrderRules(locked(rules.min_order), locked(rules.order_multiple), locked(rules.max_order))
 
 
 def _lead_time(periods: Vector, demand: Demand) -> Integers:
     _refuse(periods % 1 > 0, demand, "lead_time is a fraction", "give it in whole periods")
-    _refuse(periods > MAX_LEAD_TIME, demand, "lead_time is too long", f"the limit is {MAX_LEAD_TIME:,} periods")
+    _refuse(
+        periods > MAX_LEAD_TIME, demand, "lead_time is too long", f"the limit is {MAX_LEAD_TIME:,} periods"
+    )
     return periods.astype(np.int64)
 
 

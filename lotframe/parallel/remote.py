@@ -23,7 +23,9 @@ def dask_client(address: str) -> Iterator[Any]:
     try:
         client = distributed.Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
     except ValueError as error:
-        raise InputError(f"{address!r} is not a scheduler address such as tcp://host:8786: {error}") from error
+        raise InputError(
+            f"{address!r} is not a scheduler address such as tcp://host:8786: {error}"
+        ) from error
     except (OSError, RuntimeError) as error:
         raise LotframeError(f"cannot reach a Dask scheduler at {address}; is it running?") from error
     with client:

@@ -1,0 +1,8 @@
+"""Pictures of results. Each function returns a matplotlib `Figure`, and touches no global state."""
+
+from lotframe.report.costs import plot_costs
+from lotframe.report.gaps import plot_gaps
+from lotframe.report.orders import plot_orders
+from lotframe.report.published import plot_published
+
+__all__ = ["plot_costs", "plot_gaps", "plot_orders", "plot_published"]

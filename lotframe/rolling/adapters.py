@@ -29,24 +29,36 @@ def each_window(windows: Windows) -> Iterator[tuple[int, Window]]:
     """The window of each item that can order now, with its row."""
     costs, rules = windows.costs(), windows.rules
     rows = locked(np.arange(len(windows.known)))
-    scalars = windows.known, windows.stock, windows.remaining, rules.min_order, rules.order_multiple, rules.max_order
-    for row, (known, stock, remaining, *limits) in enumerate(zip(*(a.tolist() for a in scalars), strict=True)):
+    scalars = (
+        windows.known,
+        windows.stock,
+        windows.remaining,
+        rules.min_order,
+        rules.order_multiple,
+        rules.max_order,
+    )
+    for row, (known, stock, remaining, *limits) in enumerate(
+        zip(*(a.tolist() for a in scalars), strict=True)
+    ):
         if known:
             cells = row, slice(known)
-            yield row, Window(
-                windows.period,
-                windows.demand[cells],
-                windows.needs[cells],
-                stock,
-                costs.setup[cells],
-                costs.holding[cells],
-                costs.unit[cells],
-                remaining,
-                limits[0],
-                limits[1],
-                limits[2],
-                rows[row : row + 1],
-                windows.outlook,
+            yield (
+                row,
+                Window(
+                    windows.period,
+                    windows.demand[cells],
+                    windows.needs[cells],
+                    stock,
+                    costs.setup[cells],
+                    costs.holding[cells],
+                    costs.unit[cells],
+                    remaining,
+                    limits[0],
+                    limits[1],
+                    limits[2],
+                    rows[row : row + 1],
+                    windows.outlook,
+                ),
             )
 
 

@@ -59,7 +59,9 @@ def _pools(forecast: Matrix, demand: Matrix) -> tuple[Flags, Matrix, Integers]:
 
 
 @kernel
-def _paths(expected: Matrix, levels: Matrix, whole: Flags, lumpy: Flags, pools: Matrix, sizes: Integers) -> Cube:
+def _paths(
+    expected: Matrix, levels: Matrix, whole: Flags, lumpy: Flags, pools: Matrix, sizes: Integers
+) -> Cube:
     periods, count = levels.shape
     paths = np.empty((len(expected), periods, count))
     outcomes = np.empty(pools.shape[1] + 2)

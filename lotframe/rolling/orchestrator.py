@@ -105,7 +105,9 @@ class Run:
         problem, costs = self._problem, self._problem.costs
         flows = problem.demand.values, problem.receipts
         spans = problem.demand.lengths, self._opens, self._ends
-        arrays = open_windows(period, end, *flows, *spans, level, noise, costs.setup, costs.holding, costs.unit)
+        arrays = open_windows(
+            period, end, *flows, *spans, level, noise, costs.setup, costs.holding, costs.unit
+        )
         for array in arrays:
             locked(array)
         windows = Windows(period, self.policy.horizon, *arrays, problem.rules, self._outlook, costs)

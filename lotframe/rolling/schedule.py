@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, fields, frozen
 
 from lotframe.arrays import Matrix
 from lotframe.model.demand import Demand
@@ -16,9 +17,11 @@ from lotframe.solver.optimum import Ledger, stock_of
 if TYPE_CHECKING:
     import polars as pl
 
+GRID_ROWS = ("demand", "receipts", "projected_stock", "planned_receipts", "planned_releases")
+
 
 @frozen(eq=False, repr=False)
-class Schedule:
+class Schedule(ABC):
     """For one series a figure is a number; for several items it is an array with a value or row for each."""
 
     _problem: Problem
@@ -71,15 +74,54 @@ class Schedule:
         """A row for each item."""
         return item_frame(self._problem.demand, {**ledger_columns(self._ledger), **self._figures()})
 
+    def orders(self) -> pl.DataFrame:
+        """A row for each order."""
+        rows, due = np.nonzero(self._quantities)
+        columns = {"due_date": self._period_series().gather(due), "quantity": self._quantities[rows, due]}
+        return item_frame(self._problem.demand, columns, rows)
+
+    def grid(self) -> pl.DataFrame:
+        """A row for each item and period, with the columns of material requirements planning."""
+        problem, quantities = self._problem, self._quantities
+        rows, periods = np.nonzero(np.arange(problem.planned_periods) < problem.planned_lengths[:, None])
+        arrival = periods + problem.lead_time[rows]
+        releases = quantities[rows, np.minimum(arrival, problem.planned_periods - 1)] * (
+            arrival < problem.planned_periods
+        )
+        matrices = problem.planned_demand, problem.planned_receipts, stock_of(problem, quantities), quantities
+        columns = dict(
+            zip(GRID_ROWS, [*(matrix[rows, periods] for matrix in matrices), releases], strict=True)
+        )
+        return item_frame(problem.demand, {"period": self._period_series().gather(periods), **columns}, rows)
+
+    def take(self, rows: slice) -> Self:
+        """The result for some of the items."""
+        arrays = {
+            f.alias: getattr(self, f.name)[rows]
+            for f in fields(type(self))
+            if isinstance(getattr(self, f.name), np.ndarray)
+        }
+        ledger = Ledger(*(column[rows] for column in self._ledger))
+        return evolve(self, problem=self._problem.take(rows), ledger=ledger, **arrays)
+
+    @abstractmethod
     def summary(self) -> str:
-        """The result in a sentence."""
-        raise NotImplementedError
+        """The result in plain words."""
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.summary()}>"
 
+    @abstractmethod
     def _figures(self) -> dict[str, Any]:
-        raise NotImplementedError
+        """Further columns of `table`."""
+
+    def _period_series(self) -> pl.Series:
+        import polars as pl
+
+        problem = self._problem
+        return pl.Series(
+            [problem.demand.calendar.period(k) for k in range(problem.history, problem.demand.periods)]
+        )
 
     def _each(self, values: Any) -> Any:
         return single_or_all(values, self._problem.demand)
@@ -103,7 +145,9 @@ def item_frame(demand: Demand, columns: Mapping[str, Any], rows: Any = None) -> 
     import polars as pl
 
     keys = {"item": demand.items, "location": demand.locations}
-    frame = pl.DataFrame({name: pl.Series(key, dtype=pl.String) for name, key in keys.items() if key is not None})
+    frame = pl.DataFrame(
+        {name: pl.Series(key, dtype=pl.String) for name, key in keys.items() if key is not None}
+    )
     frame = (frame if rows is None else frame[rows]).hstack(pl.DataFrame(dict(columns)))
     floats = pl.col(pl.Float64)
     return frame.with_columns(pl.when(floats.is_finite()).then(floats))

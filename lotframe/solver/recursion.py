@@ -44,7 +44,9 @@ def workspace(periods: int) -> Workspace:
 
 
 @subkernel
-def solve(needs: Vector, setup: Vector, holding: Vector, unit: Vector, bonus: Vector, room: Workspace) -> None:
+def solve(
+    needs: Vector, setup: Vector, holding: Vector, unit: Vector, bonus: Vector, room: Workspace
+) -> None:
     """Fill `room.next_setup`. A last lot that starts in t earns `bonus[t]`, unless `bonus` is empty."""
     n = len(needs)
     next_setup, discount, k, q, v = room
@@ -95,7 +97,9 @@ def solve(needs: Vector, setup: Vector, holding: Vector, unit: Vector, bonus: Ve
                 next_setup[t] = NO_ORDER
                 continue
             near -= 1
-        while far < near and (v[near] - v_now) * (q[near - 1] - q_now) >= (v[near - 1] - v_now) * (q[near] - q_now):
+        while far < near and (v[near] - v_now) * (q[near - 1] - q_now) >= (v[near - 1] - v_now) * (
+            q[near] - q_now
+        ):
             near -= 1
         near += 1
         k[near], q[near], v[near] = t, q_now, v_now

@@ -12,9 +12,9 @@ from lotframe.errors import InputError
 from lotframe.model.problem import Problem
 from lotframe.parallel import Workers
 from lotframe.rolling import Named, Policy
-from lotframe.rolling.schedule import item_frame, ledger_columns
+from lotframe.rolling.schedule import item_frame, ledger_columns, single_or_all
 from lotframe.solver.optimum import Ledger
-from lotframe.study.recommendation import recommend
+from lotframe.study.recommendation import ranking, recommend
 from lotframe.study.scoring import Score, score_policies
 from lotframe.study.simulation import Simulation, reference_of, run_simulation
 from lotframe.study.statistics import difference, estimate, gaps, mean_gap
@@ -39,6 +39,16 @@ class Comparison:
     def reference(self) -> str:
         """What `optimal_cost` is: 'optimum', or 'lower bound' under order rules."""
         return reference_of(self._problem)
+
+    @property
+    def best_planner(self) -> str:
+        """The one of least total cost, averaged over the horizons."""
+        return next(iter(ranking(self._scores)))
+
+    @property
+    def optimal_cost(self) -> Any:
+        """For each item, the least cost with all demand known."""
+        return single_or_all(self._optimum.cost, self._problem.demand)
 
     def table(self) -> pl.DataFrame:
         """A row for each planner and horizon. Costs are totals, and the intervals are at 95%."""
@@ -116,7 +126,11 @@ class Comparison:
 
 
 def run_comparison(
-    problem: Problem, policies: Sequence[Policy], forecaster: Named, workers: Workers, settings: Mapping[str, Any]
+    problem: Problem,
+    policies: Sequence[Policy],
+    forecaster: Named,
+    workers: Workers,
+    settings: Mapping[str, Any],
 ) -> Comparison:
     optimum, scores = score_policies(problem, policies, forecaster, workers, settings["nervousness"])
     return Comparison(problem, policies, forecaster, optimum, scores, settings)

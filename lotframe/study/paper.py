@@ -44,9 +44,13 @@ LATER_START_NOTE = (
 
 def published_gaps() -> dict[tuple[str, int, str], float]:
     """By a setting's spec, the horizon and the planner."""
-    rows = csv.DictReader(resources.files(__package__).joinpath("published-gaps.csv").read_text().splitlines())
+    rows = csv.DictReader(
+        resources.files(__package__).joinpath("published-gaps.csv").read_text().splitlines()
+    )
     return {
-        ("{pattern}:{parameter}={value}".format(**row), int(row["horizon"]), row["planner"]): float(row["gap_percent"])
+        ("{pattern}:{parameter}={value}".format(**row), int(row["horizon"]), row["planner"]): float(
+            row["gap_percent"]
+        )
         for row in rows
     }
 

@@ -11,11 +11,17 @@ from lotframe.study.scoring import Score
 from lotframe.study.statistics import difference, estimate, mean_gap
 
 
-def recommend(scores: Sequence[Score], optimal: Vector, baseline: str | None, reference: str) -> str:
-    """The planner of least total cost over the compared horizons, how sure that is, and what horizon pays."""
-    planners = list(dict.fromkeys(score.planner for score in scores))
+def ranking(scores: Sequence[Score]) -> dict[str, Vector]:
+    """Each planner's cost for each item, averaged over the horizons. The cheapest in total comes first."""
+    planners = dict.fromkeys(score.planner for score in scores)
     cost = {name: np.mean([s.ledger.cost for s in scores if s.planner == name], axis=0) for name in planners}
-    ranked = sorted(planners, key=lambda name: float(f"{cost[name].sum():.12g}"))
+    return dict(sorted(cost.items(), key=lambda entry: float(f"{entry[1].sum():.12g}")))
+
+
+def recommend(scores: Sequence[Score], optimal: Vector, baseline: str | None, reference: str) -> str:
+    """The best planner, how sure that is, and which horizon pays."""
+    cost = ranking(scores)
+    ranked = list(cost)
     best = ranked[0]
     own = sorted((score for score in scores if score.planner == best), key=lambda score: score.horizon)
     scope = f"at a horizon of {own[0].horizon}" if len(own) == 1 else "averaged over the horizons compared"
@@ -62,7 +68,9 @@ def _horizon_advice(own: Sequence[Score], optimal: Vector, reference: str) -> st
     shortest = own[0].horizon
     text = f"{own[0].planner} is {gap[shortest]:.2f}% above the {reference} at a horizon of {shortest}"
     # A longer horizon can be worse, so it must hold for every longer one too.
-    close = [horizon for horizon in gap if all(gap[h] <= min(gap.values()) + 0.5 for h in gap if h >= horizon)]
+    close = [
+        horizon for horizon in gap if all(gap[h] <= min(gap.values()) + 0.5 for h in gap if h >= horizon)
+    ]
     if not close or close[0] == own[-1].horizon:
         last = own[-1].horizon
         return f"{text}, and {gap[last]:.2f}% at {last}." if last != shortest else f"{text}."

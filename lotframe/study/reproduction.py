@@ -27,6 +27,7 @@ class Reproduction:
     """Our gap for each of the paper's settings, horizons and planners."""
 
     _rows: Sequence[Mapping[str, Any]]
+    _note: str
     settings: Mapping[str, Any]
     """What it takes to repeat this result."""
 
@@ -52,14 +53,18 @@ class Reproduction:
         )
         count = len(tabled) // len(self.settings["planners"])
         sentences.append(f"Mean gap over the {count} tabled settings and horizons: {', '.join(means)}.")
-        return " ".join([*sentences, self.settings["note"]]).strip()
+        return " ".join([*sentences, self._note]).strip()
 
     def __repr__(self) -> str:
         return f"<Reproduction: {self.summary()}>"
 
 
 def run_reproduction(
-    planners: Sequence[Named], forecaster: Named, registry: Registry, workers: Workers, settings: Mapping[str, Any]
+    planners: Sequence[Named],
+    forecaster: Named,
+    registry: Registry,
+    workers: Workers,
+    settings: Mapping[str, Any],
 ) -> Reproduction:
     cases = paper.TABLED + (paper.UNTABLED if settings["all_trends"] else ())
     instances, horizons = settings["instances"], settings["horizons"]
@@ -68,14 +73,18 @@ def run_reproduction(
     work, done = sum(len(some) * len(named) for some, named in batches), 0
     found = {}
     for some, named in batches:
-        demand = draw_demand([patterns[case] for case in some], defaults.PAPER_PERIODS, instances, settings["seed"])
+        demand = draw_demand(
+            [patterns[case] for case in some], defaults.PAPER_PERIODS, instances, settings["seed"]
+        )
         policies = [Policy(planner, horizon) for planner in named for horizon in horizons]
         share = len(some) * len(named)
         part = evolve(workers, progress=_within(workers.progress, done / work, share / work))
         optimum, scores = score_policies(build_problem(demand, {}), policies, forecaster, part)
         done += share
         for score in scores:
-            for case, own in zip(some, gaps(score.ledger.cost, optimum.cost).reshape(-1, instances), strict=True):
+            for case, own in zip(
+                some, gaps(score.ledger.cost, optimum.cost).reshape(-1, instances), strict=True
+            ):
                 found[case, score.horizon, score.planner] = own
     published = paper.published_gaps()
     rows = [
@@ -84,7 +93,7 @@ def run_reproduction(
         for horizon in horizons
         for planner in planners
     ]
-    return Reproduction(rows, {**settings, "note": paper.LATER_START_NOTE if len(batches) > 1 else ""})
+    return Reproduction(rows, paper.LATER_START_NOTE if len(batches) > 1 else "", settings)
 
 
 def _batches(
@@ -103,7 +112,9 @@ def _batches(
     return [batch for batch in batches if batch[1]]
 
 
-def _within(report: Callable[[float], None] | None, start: float, share: float) -> Callable[[float], None] | None:
+def _within(
+    report: Callable[[float], None] | None, start: float, share: float
+) -> Callable[[float], None] | None:
     return None if report is None else lambda done: report(start + share * done)
 
 

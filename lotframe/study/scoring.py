@@ -24,12 +24,18 @@ class Score(NamedTuple):
 
 
 def score_policies(
-    problem: Problem, policies: Sequence[Policy], forecaster: Named, workers: Workers, nervousness: bool = False
+    problem: Problem,
+    policies: Sequence[Policy],
+    forecaster: Named,
+    workers: Workers,
+    nervousness: bool = False,
 ) -> tuple[Ledger, list[Score]]:
     """The optimum's accounts, and each policy's. The optimum and the forecasts are computed once."""
     check_capacity(problem)
     task = partial(_score_chunk, policies, forecaster, nervousness)
-    optimum, *runs = (joined(parts) for parts in zip(*map_chunks(task, problem, workers, len(policies)), strict=True))
+    optimum, *runs = (
+        joined(parts) for parts in zip(*map_chunks(task, problem, workers, len(policies)), strict=True)
+    )
     return optimum[0], [
         Score(policy.planner.name, policy.horizon, *run) for policy, run in zip(policies, runs, strict=True)
     ]

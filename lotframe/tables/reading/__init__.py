@@ -1,0 +1,12 @@
+"""Reads tables as people save them.
+
+Any source becomes a `Grid` of text (`sources`), and the grid a `Table` with a header (`table`). From there on
+CSV, workbooks, Parquet and frames are read by the same code.
+"""
+
+from lotframe.tables.reading.demand import read_demand
+from lotframe.tables.reading.items import read_items
+from lotframe.tables.reading.periods import locate_period
+from lotframe.tables.reading.receipts import read_receipts
+
+__all__ = ["locate_period", "read_demand", "read_items", "read_receipts"]

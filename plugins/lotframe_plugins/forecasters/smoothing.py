@@ -25,7 +25,9 @@ def weight(default: float, of: str) -> Any:
 def season_option() -> Any:
     """An attrs field for a season length."""
     bounds = validators.optional([validators.ge(1), validators.le(10_000)])
-    return field(default=None, validator=bounds, metadata={"help": "by default from the dates or the pattern"})
+    return field(
+        default=None, validator=bounds, metadata={"help": "by default from the dates or the pattern"}
+    )
 
 
 def season_lengths(context: Context, chosen: int | None) -> Integers:
@@ -103,7 +105,9 @@ def _project(
     # As in Akaike's criterion, a trend or a season must earn its two further parameters.
     penalty = np.empty(len(models))
     for k in range(len(models)):
-        penalty[k] = np.exp(4 * (int(models[k, 1] > 0) + int(models[k, 2] > 0)) / min(seen, 1 / (1 - _MEMORY)))
+        penalty[k] = np.exp(
+            4 * (int(models[k, 1] > 0) + int(models[k, 2] > 0)) / min(seen, 1 / (1 - _MEMORY))
+        )
     expected = np.empty((len(rows), periods))
     for slot, i in enumerate(rows):
         best = len(models) - 1

@@ -35,13 +35,19 @@ class StatsForecast:
                 raise
             expected = np.full(periods, np.nan)
         if not np.isfinite(expected).all():
-            note(f"{self._built} cannot fit every history, mostly short ones; the mean stands in for it there")
+            note(
+                f"{self._built} cannot fit every history, mostly short ones; the mean stands in for it there"
+            )
             return np.full(periods, history.mean())
         return np.maximum(expected, 0.0, dtype=np.float64)
 
     def _build(self) -> Any:
         module = import_extra("statsforecast.models", "statsforecast")
-        models = {name: model for name, model in inspect.getmembers(module, inspect.isclass) if hasattr(model, "forecast")}
+        models = {
+            name: model
+            for name, model in inspect.getmembers(module, inspect.isclass)
+            if hasattr(model, "forecast")
+        }
         if self.model not in models:
             nearest = difflib.get_close_matches(self.model, models, n=1, cutoff=0)
             raise InputError(f"statsforecast has no model {self.model!r}; did you mean {nearest[0]!r}?")

@@ -14,7 +14,9 @@ class Seasonal(NoisyCurve):
 
     def __attrs_post_init__(self) -> None:
         if self.amplitude > self.mu:
-            raise ValueError(f"an amplitude of {self.amplitude:g} around mu {self.mu:g} makes demand negative")
+            raise ValueError(
+                f"an amplitude of {self.amplitude:g} around mu {self.mu:g} makes demand negative"
+            )
 
     def expected(self, periods: int) -> Vector:
         t, c = np.arange(1, periods + 1), self.season_length

@@ -55,7 +55,9 @@ def _can_wait(window: Window) -> bool:
     setup, unit = window.setup_cost, window.unit_cost
     if len(setup) == 1:
         return True
-    return bool(window.max_order == np.inf and setup[1] <= setup[0] and unit[1] <= unit[0] + window.holding_cost[0])
+    return bool(
+        window.max_order == np.inf and setup[1] <= setup[0] and unit[1] <= unit[0] + window.holding_cost[0]
+    )
 
 
 def _cost(window: Window, orders: Vector) -> float:
@@ -114,7 +116,9 @@ def _model(highspy: Any, window: Window, unit: float, money: float) -> Any:
     model.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
 
     def require(low: float, high: float, columns: Any, factors: Any) -> None:
-        model.addRow(low, high, len(columns), np.array(columns, dtype=np.int32), np.array(factors, dtype=float))
+        model.addRow(
+            low, high, len(columns), np.array(columns, dtype=np.int32), np.array(factors, dtype=float)
+        )
 
     for t in range(n):
         carried = [s[t - 1]] if t else []

@@ -63,7 +63,9 @@ def hedged_lots(
         extra = gain = 0.0
         if limit >= known or h[0] < 0:
             _net_paths(needs[i, :0], near_paths[slot], surplus[i], near[known:n])
-            extra, gain = best_overbuy(near[:n], K, h, W, 0, known, later if horizon == known else np.inf, whole[i], _BINS_NOW)
+            extra, gain = best_overbuy(
+                near[:n], K, h, W, 0, known, later if horizon == known else np.inf, whole[i], _BINS_NOW
+            )
         lots[slot] = _decide(needs[i], K[0], h, G, extra, gain)
     return lots
 
@@ -109,7 +111,16 @@ def _start_from_tail(
 
 @subkernel
 def _step_back(
-    j: int, limit: int, later: float, d: Matrix, K: Vector, h: Vector, G: Matrix, W: Vector, horizon: int, whole: bool
+    j: int,
+    limit: int,
+    later: float,
+    d: Matrix,
+    K: Vector,
+    h: Vector,
+    G: Matrix,
+    W: Vector,
+    horizon: int,
+    whole: bool,
 ) -> tuple[int, float]:
     """Fill G[j] for each path, and W[j], the mean cost given a setup in j.
 

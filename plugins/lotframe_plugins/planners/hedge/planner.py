@@ -54,13 +54,19 @@ class Hedge:
         size = max(1, _BLOCK_VALUES // (far.size + near.size))
         lots = []
         for block in (rows[start : start + size] for start in range(0, len(rows), size)):
-            futures = outlook.sample(block, far), outlook.sample(block, near), outlook.forecast(block, foreseen)
+            futures = (
+                outlook.sample(block, far),
+                outlook.sample(block, near),
+                outlook.forecast(block, foreseen),
+            )
             lots.append(hedged_lots(block, *futures, reach, windows.horizon, *items, *prices))
         return np.concatenate(lots)
 
 
 @kernel
-def _cycles(rows: Integers, expected: Matrix, remaining: Integers, setup: Matrix, holding: Matrix) -> Integers:
+def _cycles(
+    rows: Integers, expected: Matrix, remaining: Integers, setup: Matrix, holding: Matrix
+) -> Integers:
     """The fewest periods m after the window with h d m^2 / 2 >= K, each taken as its mean over them."""
     cycles = np.empty(len(rows), np.int64)
     for slot, i in enumerate(rows):

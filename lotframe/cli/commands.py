@@ -1,0 +1,73 @@
+"""The commands that compute. Each hands its options to the library call of the same power."""
+
+from typing import Any
+
+import click
+
+from lotframe import defaults
+from lotframe.cli import flags
+from lotframe.cli.invocation import invoke
+
+
+@click.command()
+@click.argument("file", required=False)
+@click.option("--planner", metavar=flags.SPEC, help=f"[default: {defaults.PLANNER}]")
+@click.option(
+    "--horizon", type=int, metavar="N", help=f"Periods of known demand.  [default: {defaults.HORIZON}]"
+)
+@flags.together(flags.warmup, flags.strategies, flags.pattern, flags.terms, flags.file_format)
+@flags.together(flags.views("items orders grid"), flags.common)
+def run(**options: Any) -> None:
+    """One planner through time, against the optimum.
+
+    FILE holds the demand: CSV, a workbook, Parquet, or - for standard input. Without one, demand comes from a
+    pattern and the costs default to those of van den Heuvel and Wagelmans (2002).
+    """
+    invoke("simulate", options)
+
+
+@click.command()
+@click.argument("file", required=False)
+@flags.together(flags.planners, flags.horizons)
+@click.option("--baseline", metavar=flags.SPEC, help="The rule in use today, to measure savings from.")
+@click.option("--nervousness", is_flag=True, help="Also measure how much planned orders change (slower).")
+@flags.together(flags.warmup, flags.strategies, flags.pattern, flags.terms, flags.file_format)
+@click.option("--per-item", metavar="PATH", help="Also write each item's results and best rule.")
+@flags.together(flags.views("summary items best"), flags.common)
+def compare(**options: Any) -> None:
+    """Many planners x horizons on the same demand.
+
+    FILE holds the demand, as for `run`. Without --planner and --horizons, a usual set is compared.
+    """
+    invoke("compare", options)
+
+
+@click.command()
+@click.argument("file")
+@click.option("--as-of", metavar="PERIOD", help="The first period to plan. Earlier ones are history.")
+@click.option(
+    "--planner", metavar=flags.SPEC, help=f"[default: the optimum; with --as-of {defaults.PLANNER}]"
+)
+@flags.together(
+    flags.strategies, flags.terms, flags.file_format, flags.views("orders grid items"), flags.common
+)
+def plan(**options: Any) -> None:
+    """The orders to place now.
+
+    FILE holds the demand: CSV, a workbook, Parquet, or - for standard input. By default all of it is firm and
+    nothing follows it. With --as-of, business goes on after its last period.
+    """
+    invoke("plan", options)
+
+
+@click.command()
+@flags.together(flags.planners, flags.horizons, flags.sampling)
+@click.option("--all-trends", is_flag=True, help="Add the trend settings that the paper gives no table for.")
+@flags.together(flags.strategies, flags.common)
+def reproduce(**options: Any) -> None:
+    """The published tables beside ours.
+
+    Repeats Tables 1 to 3 of van den Heuvel and Wagelmans (2002), A Note on Ending Inventory Valuation in
+    Multiperiod Production Scheduling.
+    """
+    invoke("reproduce", options)

@@ -1,0 +1,61 @@
+"""A table of text, and how values are written in one."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import polars as pl
+from attrs import frozen
+
+_TWO_DECIMALS = ("cost", "percent", "saving", "bound", "difference", "low", "high", "sd", "mean_stock")
+
+
+@frozen
+class Block:
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: Collection[int] = (0,)
+    """These are set flush left, and the others flush right."""
+    caption: str = ""
+
+
+def amount(value: float) -> str:
+    """A quantity, without needless decimals."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value + 0.0:.3g}"
+
+
+def money(value: float | None) -> str:
+    return "" if value is None else f"{value:z,.2f}"
+
+
+def frame_block(title: str, frame: pl.DataFrame, most: int | None = None, view: str = "") -> Block:
+    """The first rows of a frame, with a word on how to see the rest."""
+    shown = frame if most is None else frame.head(most)
+    rows = [[_cell(name, value) for name, value in row.items()] for row in shown.iter_rows(named=True)]
+    texts = [k for k, kind in enumerate(frame.dtypes) if not kind.is_numeric()]
+    more = (
+        f"and {frame.height - len(rows):,} more; --view {view} gives all" if len(rows) < frame.height else ""
+    )
+    headings = [name.replace("_percent", " %").replace("_", " ") for name in frame.columns]
+    return Block(title, headings, rows, texts, more)
+
+
+def settings_block(settings: Mapping[str, Any]) -> Block:
+    rows = [
+        (name.replace("_", " "), ", ".join(map(str, value)) if isinstance(value, list) else _setting(value))
+        for name, value in settings.items()
+        if value is not None and value is not False and value != ""
+    ]
+    return Block("Setting", (), rows, (0, 1))
+
+
+def _setting(value: Any) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _cell(name: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return money(value) if name.endswith(_TWO_DECIMALS) else amount(value)
+    return "" if value is None else str(value)

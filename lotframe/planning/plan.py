@@ -1,0 +1,90 @@
+"""A plan, as an order list and as the grid of material requirements planning."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from attrs import frozen
+
+from lotframe.arrays import Vector
+from lotframe.errors import counted
+from lotframe.planning.lateness import first_needed
+from lotframe.rolling.schedule import Schedule, item_frame
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@frozen(eq=False, repr=False)
+class Plan(Schedule):
+    """The orders to place."""
+
+    _lower_bound: Vector
+    _lot_for_lot_cost: Vector
+    _status: Any
+
+    @property
+    def lower_bound(self) -> Any:
+        """No plan for these periods costs less."""
+        return self._each(self._lower_bound)
+
+    @property
+    def lot_for_lot_cost(self) -> Any:
+        """The cost of ordering each period's own need, under the same order rules."""
+        return self._each(self._lot_for_lot_cost)
+
+    @property
+    def status(self) -> Any:
+        """'optimal'; 'rounded' to order rules; 'time limit' of an exact planner; or else 'heuristic'."""
+        return self._each(self._status)
+
+    def orders(self) -> pl.DataFrame:
+        """A row for each order. A `late` one is released at once, and arrives after its `needed_date`."""
+        rows, due = np.nonzero(self._quantities)
+        needed = first_needed(self._problem, self._quantities, rows, due)
+        periods = self._period_series()
+        columns = {
+            "release_date": periods.gather(due - self._problem.lead_time[rows]),
+            "due_date": periods.gather(due),
+            "quantity": self._quantities[rows, due],
+            "late": needed >= 0,
+            "needed_date": periods.extend_constant(None, 1).gather(
+                np.where(needed < 0, len(periods), needed)
+            ),
+        }
+        return item_frame(self._problem.demand, columns, rows)
+
+    def summary(self) -> str:
+        cost, plain = self._ledger.cost.sum(), self._lot_for_lot_cost.sum()
+        rows, due = np.nonzero(self._quantities)
+        late = int((first_needed(self._problem, self._quantities, rows, due) >= 0).sum())
+        now = int((due == self._problem.lead_time[rows]).sum())
+        share = f" ({100 * abs(plain - cost) / plain:.1f}%)" if plain else ""
+        return (
+            f"{counted(len(rows), 'order')} for {counted(self._problem.size, 'item')}: {now:,} to release now"
+            f"{f', {late:,} late' if late else ''}. The plan costs {cost:,.2f}, which is {abs(plain - cost):,.2f}"
+            f"{share} {'more' if cost > plain else 'less'} than lot-for-lot. {self._quality()}"
+        )
+
+    def _quality(self) -> str:
+        counts = Counter(self._status.tolist())
+        if self._problem.ongoing:
+            return "Business goes on after the last period, so a lot may include stock for later."
+        if counts["optimal"] == self._problem.size:
+            return "It is optimal."
+        bound = f"a lower bound on the cost is {self._lower_bound.sum():,.2f}"
+        if counts["rounded"]:
+            return f"Orders of {counted(counts['rounded'], 'item')} are rounded to the order rules; {bound}."
+        if counts["time limit"]:
+            return f"The time limit stopped the search for {counted(counts['time limit'], 'item')}; {bound}."
+        return f"A rule chose the lots; {bound}."
+
+    def _figures(self) -> dict[str, Any]:
+        return {
+            "lot_for_lot_cost": self._lot_for_lot_cost,
+            "saving": self._lot_for_lot_cost - self._ledger.cost,
+            "lower_bound": self._lower_bound,
+            "status": self._status,
+        }

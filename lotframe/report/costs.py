@@ -1,0 +1,41 @@
+import numpy as np
+import polars as pl
+from matplotlib.figure import Figure
+
+from lotframe.errors import InputError
+from lotframe.planning.plan import Plan
+from lotframe.report import style
+from lotframe.study.comparison import Comparison
+from lotframe.study.simulation import Simulation
+
+_PARTS = {"setup_cost": style.BLUE, "holding_cost": style.ORANGE, "purchase_cost": style.GREY}
+
+
+def plot_costs(result: Simulation | Plan | Comparison, horizon: int | None = None) -> Figure:
+    """Cost split into setup, holding and purchase. A comparison shows one horizon, by default the shortest."""
+    if isinstance(result, Comparison):
+        horizon = horizon or result.settings["horizons"][0]
+        bars = result.table().filter(pl.col("horizon") == horizon).sort("cost", maintain_order=True)
+        if bars.is_empty():
+            raise InputError(f"nothing was compared at a horizon of {horizon}")
+        mark, marked = result.reference, bars["optimal_cost"][0]
+    else:
+        bars = result.table().select(pl.col(_PARTS).sum(), planner=pl.lit(result.settings["planner"]))
+        if isinstance(result, Plan):
+            mark, marked = "lot-for-lot", np.sum(result.lot_for_lot_cost)
+        else:
+            mark, marked = result.reference, np.sum(result.optimal_cost)
+
+    picture, (panel,) = style.figure(1.3 + 0.32 * bars.height)
+    places, left, handles = np.arange(bars.height), np.zeros(bars.height), {}
+    for name, colour in _PARTS.items():
+        if bars[name].sum():
+            handles[name.removesuffix("_cost")] = panel.barh(places, bars[name], 0.65, left, color=colour)
+            left = left + bars[name].to_numpy()
+    handles[mark] = panel.axvline(marked, color="black", linestyle="--", linewidth=1)
+    panel.set_yticks(places, [style.literal(name) for name in bars["planner"]])
+    panel.set(xlabel="total cost", ylim=(bars.height - 0.4, -0.6))
+    panel.grid(visible=False, axis="y")
+    style.grouped_digits(panel.xaxis)
+    style.legend(picture, list(handles.values()), list(handles))
+    return picture

@@ -1,0 +1,82 @@
+"""One self-contained HTML page: the finding, the pictures, the tables, and what it takes to repeat them."""
+
+import base64
+import importlib.metadata
+import io
+import platform
+from collections.abc import Iterator
+from importlib import resources
+from typing import NamedTuple
+
+import jinja2
+import numpy as np
+from matplotlib.figure import Figure
+
+from lotframe.digest import Block, Result, blocks_of, settings_block
+from lotframe.planning.plan import Plan
+from lotframe.report import plot_costs, plot_gaps, plot_orders, plot_published
+from lotframe.study.comparison import Comparison
+from lotframe.study.reproduction import Reproduction
+from lotframe.study.simulation import Simulation
+
+_ITEMS_PICTURED = 3
+_TITLES = {
+    Simulation: "One planner against the optimum",
+    Plan: "Orders to place",
+    Comparison: "Which rule and horizon to use",
+    Reproduction: "van den Heuvel and Wagelmans (2002), reproduced",
+}
+
+
+class _Picture(NamedTuple):
+    title: str
+    figure: Figure
+
+    @property
+    def address(self) -> str:
+        drawing = io.BytesIO()
+        self.figure.savefig(
+            drawing, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+        return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
+
+
+def render(result: Result) -> str:
+    source = resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8")
+    template = jinja2.Environment(
+        autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
+    ).from_string(source)
+    settings = settings_block(result.settings)
+    versions = [(name, importlib.metadata.version(name)) for name in ("lotframe", "numpy", "numba")]
+    return template.render(
+        title=_TITLES[type(result)],
+        finding=result.summary(),
+        pictures=_pictures(result),
+        blocks=[block for block in blocks_of(result) if block != settings],
+        records=[settings, Block("Versions", (), [*versions, ("Python", platform.python_version())], (0, 1))],
+    )
+
+
+def _pictures(result: Result) -> Iterator[_Picture]:
+    if isinstance(result, Reproduction):
+        yield _Picture("Our gaps against the published ones", plot_published(result))
+    elif isinstance(result, Comparison):
+        horizons = result.settings["horizons"]
+        horizon, planner = horizons[(len(horizons) - 1) // 2], result.best_planner
+        yield _Picture("Gap against horizon", plot_gaps(result))
+        yield _Picture(f"Cost at a horizon of {horizon}", plot_costs(result, horizon))
+        for row in _dearest(result.optimal_cost):
+            run = result.simulation(planner, horizon, row)
+            yield _Picture(
+                f"Item {run.items[0]}, under {planner} at a horizon of {horizon}", plot_orders(run)
+            )
+    else:
+        yield _Picture("Cost", plot_costs(result))
+        for row in _dearest(result.setup_cost + result.holding_cost):
+            item = result.take(slice(row, row + 1))
+            yield _Picture(f"Item {item.items[0]}", plot_orders(item))
+
+
+def _dearest(costs: object) -> list[int]:
+    rows: list[int] = np.argsort(-np.atleast_1d(np.asarray(costs)), kind="stable")[:_ITEMS_PICTURED].tolist()
+    return rows

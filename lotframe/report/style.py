@@ -1,0 +1,61 @@
+"""The look that the pictures share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+# After Okabe and Ito, so that colour-blind readers can tell them apart.
+BLUE, ORANGE, GREEN, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#c4c9cf"
+_COLOURS = (BLUE, ORANGE, GREEN, RED, "#cc79a7", "#56b4e9", "#555555", "#a39a00")
+_MARKERS = "os^Dv<>PXh*"
+
+
+def figure(height: float, rows: int = 1, columns: int = 1, **layout: Any) -> tuple[Figure, list[Any]]:
+    picture = Figure(figsize=(9, height), layout="constrained")
+    panels = list(picture.subplots(rows, columns, squeeze=False, **layout).flat)
+    for panel in panels:
+        panel.spines[["top", "right"]].set_visible(False)
+        panel.grid(axis="y", color="#e6e8eb")
+        panel.set_axisbelow(True)
+    return picture, panels
+
+
+def look_of(number: int) -> dict[str, Any]:
+    """The colour and marker of the planner in this place."""
+    return {
+        "color": _COLOURS[number % len(_COLOURS)],
+        "marker": _MARKERS[number % len(_MARKERS)],
+        "markersize": 4,
+    }
+
+
+def literal(text: str, most: int = 40) -> str:
+    """A user's text, cut to length, that matplotlib will not read as a formula."""
+    return (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
+
+
+def legend(picture: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:
+    names = [literal(label) for label in labels]
+    columns = max(1, min(len(names), 90 // (max(map(len, names)) + 5)))
+    picture.legend(handles, names, loc="outside upper center", ncols=columns, frameon=False)
+
+
+def whole_ticks(axis: Any, most: int = 10) -> None:
+    axis.set_major_locator(MaxNLocator(most, integer=True, min_n_ticks=1))
+
+
+def grouped_digits(axis: Any) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+
+
+def gap_scale(panel: Any, largest: float) -> None:
+    """Gaps run from hundredths to hundreds of percent, so the scale is linear up to 1 and logarithmic above."""
+    if largest > 5:
+        panel.set_yscale("symlog", linthresh=1, linscale=0.6)
+        ticks = [0, 0.5, *(step * 10**power for power in range(7) for step in (1, 2, 5))]
+        panel.set_yticks([tick for tick in ticks if tick <= 1.5 * largest])
+        panel.minorticks_off()
+    grouped_digits(panel.yaxis)
+    panel.set_ylim(bottom=0)

@@ -1,0 +1,56 @@
+"""Reads a polars or pandas frame, or a mapping of columns, without needing pandas or pyarrow."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from lotframe.errors import InputError
+from lotframe.tables.reading.grid import Grid, check_grid_size
+
+
+def frame_grid(name: str, frame: Any) -> Grid:
+    try:
+        headings, columns = _columns(frame)
+        check_grid_size(name, max(map(len, columns), default=0), len(columns))
+        texts = [
+            pl.concat([pl.Series([str(head)]), _text(column)])
+            for head, column in zip(headings, columns, strict=True)
+        ]
+    except (pl.exceptions.PolarsError, TypeError) as error:
+        raise InputError(f"{name} cannot be read as a table: {error}") from None
+    return Grid.of(name, texts, headed=True)
+
+
+def _columns(frame: Any) -> tuple[list[Any], list[pl.Series]]:
+    if hasattr(frame, "iterrows"):
+        # A plain count is no data; any other index holds items or periods.
+        index = frame.index
+        levels = [] if index.name is None and index.dtype.kind in "iu" else range(index.nlevels)
+        parts = [(index.names[level] or "", index.get_level_values(level)) for level in levels] + list(
+            frame.items()
+        )
+        if frame.columns.nlevels > 1:
+            raise TypeError("its columns have several levels")
+        return [heading for heading, _ in parts], [_from_pandas(values) for _, values in parts]
+    if isinstance(frame, Mapping):
+        frame = pl.DataFrame({str(heading): values for heading, values in frame.items()}, strict=False)
+    if not isinstance(frame, pl.DataFrame | pl.LazyFrame):
+        raise TypeError(f"it is a {type(frame).__name__}, not a path or a frame")
+    frame = frame.lazy().collect()
+    return frame.columns, frame.get_columns()
+
+
+def _from_pandas(values: Any) -> pl.Series:
+    array = values.to_numpy()
+    if array.dtype.kind in "fiu":
+        return pl.Series(array, nan_to_null=True)
+    return pl.Series(np.where(values.isna(), None, values.astype(str).to_numpy()).tolist(), dtype=pl.String)
+
+
+def _text(column: pl.Series) -> pl.Series:
+    if column.dtype.is_nested():
+        raise TypeError(f"the column {column.name!r} holds lists")
+    text = column.cast(pl.String).alias("")
+    return text.str.strip_suffix(".0") if column.dtype.is_float() else text

@@ -1,0 +1,51 @@
+"""What a column's heading means."""
+
+import functools
+import re
+
+_SYNONYMS = {
+    "item": """item items sku part product material article unique_id id code item_id item_code item_no item_number
+        sku_id sku_code part_id part_no part_number product_id product_code material_number article_number series
+        artikel item_name product_name""",
+    "location": "location site warehouse plant store depot branch dc location_id location_code store_id",
+    "period": """period date ds week month day quarter time t timestamp week_start week_starting week_ending week_no
+        week_number period_start order_date sales_date delivery_date due due_date arrival eta year_month datum""",
+    "year": "year",
+    "demand": """demand y qty quantity sales units volume usage consumption requirement requirements sold units_sold
+        qty_sold quantity_sold order_qty order_quantity sales_qty demand_qty gross_requirements value menge""",
+    "forecast": "forecast forecast_qty",
+    "receipts": "receipts receipt scheduled_receipts open_orders open_order on_order",
+    "setup_cost": "setup_cost setup order_cost ordering_cost fixed_cost",
+    "holding_cost": "holding_cost holding carrying_cost",
+    "holding_rate": "holding_rate carrying_rate",
+    "unit_cost": "unit_cost purchase_price standard_cost cost_per_unit",
+    "on_hand": "on_hand stock inventory opening_stock stock_on_hand qty_on_hand initial_stock",
+    "safety_stock": "safety_stock",
+    "lead_time": "lead_time lead_time_periods",
+    "lead_time_days": "lead_time_days",
+    "lead_time_weeks": "lead_time_weeks",
+    "lead_time_months": "lead_time_months",
+    "min_order": "min_order moq minimum_order min_order_qty minimum_order_quantity min_qty",
+    "order_multiple": "order_multiple multiple pack_size rounding_value",
+    "max_order": "max_order maximum_order max_order_qty maximum_order_quantity max_qty",
+}
+_ROLES = {word.replace("_", ""): role for role, words in _SYNONYMS.items() for word in words.split()}
+
+# Only a unit that cannot change a column's meaning is dropped: "Holding cost (per year)" stays unknown.
+_HARMLESS_UNIT = re.compile(r"[(\[]\s*(units?|pcs|pieces|ea|each|kg|eur|usd|gbp|[$€£])\s*[)\]]")
+
+TOTAL = r"(?i)^((grand |sub ?-?)?totals?|sum|summe|gesamt(summe|ergebnis)?)\s*:?$"
+
+
+@functools.lru_cache(maxsize=2**18)
+def plain(heading: str) -> str:
+    """A heading without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", _HARMLESS_UNIT.sub("", heading.casefold()))
+
+
+def role_of(heading: str) -> str | None:
+    return _ROLES.get(plain(heading))
+
+
+def is_total(label: str) -> bool:
+    return bool(re.match(TOTAL, label))

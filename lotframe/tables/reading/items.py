@@ -1,0 +1,47 @@
+"""Reads the table with a row for each item."""
+
+from typing import Any
+
+import numpy as np
+
+from lotframe.arrays import Matrix
+from lotframe.errors import InputError, counted, listing, note
+from lotframe.model.demand import Demand
+from lotframe.model.terms import COST_TERMS, ITEM_TERMS
+from lotframe.tables.format import FileFormat
+from lotframe.tables.reading.headings import TOTAL
+from lotframe.tables.reading.keys import read_keys, without_clutter
+from lotframe.tables.reading.matching import key_columns, match
+from lotframe.tables.reading.sources import open_grid
+from lotframe.tables.reading.table import Table
+from lotframe.tables.reading.terms import ITEM_ROLES, find_terms, read_figures
+
+
+def read_items(source: Any, demand: Demand, file_format: FileFormat, optional: bool) -> dict[str, Matrix]:
+    """Each term as items x 1, NaN where blank. An item may be missing only if the table is `optional`."""
+    table = Table.of(open_grid(source, "items", file_format), file_format)
+    columns = key_columns(table, demand)
+    terms = find_terms(table, ITEM_ROLES, columns)
+    if not terms or not len(table.rows):
+        known = ", ".join((*COST_TERMS, *ITEM_TERMS))
+        raise InputError(f"{table.name} needs a row for each item, and at least one of the columns {known}")
+    table.ignore([column for column in table.headings if column not in {*columns, *terms.values()}])
+    table = without_clutter(table, columns.found)
+    if columns.item is not None:
+        names = table.column(columns.item)
+        totals = names.str.contains(TOTAL) & ~names.is_in(list(demand.items))
+        table = table.without(totals.fill_null(False).to_numpy(), "a total")
+
+    keys = read_keys(table, *columns)
+    repeats = np.bincount(keys.of_rows)[keys.of_rows] > 1
+    table.refuse(table.rows[repeats], (columns.found or [min(table.headings)])[0], "is listed more than once")
+    places = np.array(match(keys, demand))
+    if missing := [repr(demand.name(row)) for row in np.flatnonzero(places < 0).tolist()]:
+        message = f"{table.name} has no row for item {listing(missing)}"
+        if not optional:
+            raise InputError(message)
+        note(f"{message}; the values given for all items apply")
+    if spare := len(keys.items) - len(np.unique(places[places >= 0])):
+        note(f"{table.name}: skipped {counted(spare, 'item')} that the demand does not have")
+    _, values = read_figures(table, terms, [], demand.calendar)
+    return {role: np.append(value, np.nan)[places, None] for role, value in values.items()}

@@ -1,0 +1,104 @@
+"""Reads the columns that say which item and period a row is about."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from lotframe.arrays import Integers
+from lotframe.tables.reading.dates import TIME_OF_DAY
+from lotframe.tables.reading.headings import TOTAL
+from lotframe.tables.reading.periods import Labels
+from lotframe.tables.reading.table import Table, encode
+
+UNNAMED = "1"
+
+
+class Keys(NamedTuple):
+    """The distinct items of a table, in the order they appear."""
+
+    items: list[str]
+    locations: list[str] | None
+    of_rows: Integers
+
+
+def read_keys(table: Table, item: int | None, location: int | None) -> Keys:
+    items, of_rows = [UNNAMED], np.zeros(len(table.rows), np.int64)
+    if item is not None:
+        items, of_rows = _codes(table, item)
+    if location is None:
+        return Keys(items, None, of_rows)
+    locations, places = _codes(table, location)
+    pairs, of_rows = encode(pl.Series(of_rows * len(locations) + places))
+    split = [divmod(pair, len(locations)) for pair in pairs.to_list()]
+    return Keys([items[k] for k, _ in split], [locations[k] for _, k in split], of_rows)
+
+
+def read_labels(table: Table, period: int, year: int | None = None) -> tuple[Labels, Integers]:
+    """The distinct periods of a column, and each row's place among them."""
+    cells, heading = _required(table, period), table.headings[period]
+    if year is not None and not cells.str.contains(r"\d{4}").any():
+        mark = {"w": "W", "q": "Q"}.get(heading[:1].lower(), "")
+        cells = _required(table, year) + " " + cells.str.replace(r"^(\d+)$", f"{mark}${{1}}")
+    stamped, places = encode(cells)
+    distinct, merged = encode(stamped.str.replace(TIME_OF_DAY, ""))
+    places = merged[places]
+
+    def refuse(wrong: list[int], fault: str) -> None:
+        if wrong:
+            table.refuse(table.rows[np.isin(places, wrong)], period, fault)
+
+    return Labels(distinct.to_list(), table.name, heading, refuse), places
+
+
+def without_clutter(table: Table, keys: Sequence[int], period: int | None = None) -> Table:
+    """Without repeats of the header, totals that have no period, and remarks below the table."""
+    if not len(table.rows) or not keys:
+        return table
+    repeated = np.ones(len(table.rows), dtype=bool)
+    for column in list(table.headings)[:3]:
+        repeated &= (table.column(column).fill_null("") == table.headings[column]).to_numpy()
+    table = table.without(repeated, "a repeat of the header")
+
+    if period is not None:
+        labels = table.column(period)
+        words = labels.unique().drop_nulls()
+        totals = labels.is_in(
+            words.filter(words.str.contains(r"(?i)\btotal\b|" + TOTAL)).to_list()
+        ).fill_null(False)
+        for column in keys if labels.null_count() else ():
+            totals |= labels.is_null() & table.column(column).str.contains(r"(?i)total\b|" + TOTAL).fill_null(
+                False
+            )
+        table = table.without(totals.to_numpy(), "a total")
+
+    remarks = np.zeros(len(table.rows), dtype=bool)
+    for place in range(len(table.rows) - 1, 0, -1):
+        texts = [text for text in table.grid.row(table.rows[place]) if text]
+        apart = table.rows[place] - table.rows[place - 1] > 1
+        if (
+            len(texts) > 1
+            or len(table.headings) == 1
+            or len(texts[0].split()) < 2
+            or not any(map(str.isalpha, texts[0][:3]))
+        ):
+            break
+        # A lone cell may also be an item without figures. A remark is set apart, or reads like a sentence.
+        if apart or ":" in texts[0] or len(texts[0].split()) > 3:
+            remarks[place:] = True
+    return table.without(remarks, "a remark")
+
+
+def _required(table: Table, column: int) -> pl.Series:
+    cells = table.column(column)
+    if cells.null_count():
+        table.refuse(table.rows[cells.is_null().to_numpy()], column, "is blank")
+    return cells
+
+
+def _codes(table: Table, column: int) -> tuple[list[str], Integers]:
+    typed, places = encode(_required(table, column))
+    # ="00123" is how exports keep Excel from dropping the zeros.
+    distinct, merged = encode(typed.str.replace(r'^="(.+)"$', "$1"))
+    return distinct.to_list(), merged[places]

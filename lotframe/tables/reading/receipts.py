@@ -1,0 +1,57 @@
+"""Reads the table of open orders."""
+
+from typing import Any
+
+import numpy as np
+
+from lotframe.arrays import Matrix
+from lotframe.errors import InputError, counted, listing, note
+from lotframe.model.demand import Demand
+from lotframe.tables.format import FileFormat
+from lotframe.tables.reading.keys import read_keys, read_labels, without_clutter
+from lotframe.tables.reading.matching import find_column, key_columns, match
+from lotframe.tables.reading.numbers import read_numbers
+from lotframe.tables.reading.periods import locate
+from lotframe.tables.reading.sources import open_grid
+from lotframe.tables.reading.table import Table
+
+
+def read_receipts(source: Any, demand: Demand, first: int, file_format: FileFormat) -> Matrix:
+    """What arrives, as items x periods. An order that was due before period `first` arrives in it."""
+    table = Table.of(open_grid(source, "receipts", file_format), file_format)
+    columns = key_columns(table, demand)
+    period, quantity = find_column(table, "period"), table.find("receipts")
+    quantity = find_column(table, "demand") if quantity is None else quantity
+    if period is None or quantity is None:
+        raise InputError(
+            f"{table.name} needs a row for each open order, with the columns item, date and quantity"
+        )
+    if columns.location is None and len(set(demand.items)) < len(demand.items):
+        raise InputError(
+            f"{table.name} needs a location column, as the demand has items at several locations"
+        )
+    table.ignore([column for column in table.headings if column not in {*columns, period, quantity}])
+    table = without_clutter(table, [*columns.found, period], period)
+    receipts = np.zeros(demand.values.shape)
+    if not len(table.rows):
+        return receipts
+
+    keys = read_keys(table, *columns)
+    row_of = {place: row for row, place in enumerate(match(keys, demand))}
+    if strangers := [repr(item) for place, item in enumerate(keys.items) if place not in row_of]:
+        note(f"{table.name}: skipped the open orders of {listing(strangers)}, which the demand does not have")
+    rows = np.array([row_of.get(place, -1) for place in range(len(keys.items))])[keys.of_rows]
+    labels, places = read_labels(table, period)
+    due = locate(labels, demand.calendar, file_format)[places]
+    amounts = read_numbers(table, [quantity])[:, 0]
+    table.refuse(table.rows[np.isnan(amounts)], quantity, "is blank")
+
+    if overdue := int(((rows >= 0) & (due < first)).sum()):
+        note(
+            f"{table.name}: took {counted(overdue, 'overdue order')} to arrive in {demand.calendar.label(first)}"
+        )
+    if beyond := int(((rows >= 0) & (due >= demand.periods)).sum()):
+        note(f"{table.name}: skipped {counted(beyond, 'order')} due after the last period")
+    kept = (rows >= 0) & (due < demand.periods)
+    np.add.at(receipts, (rows[kept], np.clip(due[kept], first, demand.periods - 1)), amounts[kept])
+    return receipts

@@ -1,0 +1,151 @@
+"""Finds a grid's header and body, and names its cells in messages."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+from attrs import evolve, frozen
+
+from lotframe.arrays import Flags, Integers
+from lotframe.errors import InputError, counted, listing, note, unknown
+from lotframe.tables.format import FileFormat
+from lotframe.tables.reading.grid import Grid, column_letters
+from lotframe.tables.reading.headings import plain, role_of
+
+_SEARCHED_ROWS = 50
+_SHOWN_CELLS = 8
+_NUMBER = r"^[-+(]?\d[\d.,' \u00a0\u202f]*([eE][-+]?\d+)?\)?$|^(?i:nan|-?inf)$|^\.\d+$"
+
+
+@frozen(eq=False)
+class Table:
+    """The part of a grid that holds data."""
+
+    grid: Grid
+    format: FileFormat
+    header: int | None
+    headings: dict[int, str]
+    """Of each column that is not empty."""
+    rows: Integers
+
+    @classmethod
+    def of(cls, grid: Grid, file_format: FileFormat) -> Table:
+        rows, columns = np.flatnonzero(grid.filled.any(axis=1)), np.flatnonzero(grid.filled.any(axis=0))
+        header = 0 if grid.headed else _header_row(grid, rows[:_SEARCHED_ROWS], file_format)
+        if header is None:
+            return cls(grid, file_format, None, dict.fromkeys(columns.tolist(), ""), rows)
+        if (rows < header).any():
+            note(
+                f"{grid.name}: skipped {counted(int((rows < header).sum()), 'row')} above the header in row {header + 1}"
+            )
+        texts = grid.row(header)
+        headings = {
+            column: texts[column] for column in np.flatnonzero(grid.filled[header:].any(axis=0)).tolist()
+        }
+        return cls(grid, file_format, header, headings, rows[rows > header])
+
+    @property
+    def name(self) -> str:
+        return self.grid.name
+
+    def column(self, column: int) -> pl.Series:
+        return self.grid.block(self.rows, [column])
+
+    def looks_numeric(self, column: int) -> bool:
+        """Whether most of the column's first values are numbers."""
+        cells = self.grid.block(self.rows[:1000], [column]).drop_nulls()
+        return 2 * cells.str.contains(_NUMBER).sum() >= len(cells)
+
+    def find(self, role: str, chosen: str | None = None, taken: Iterable[int | None] = ()) -> int | None:
+        """The column that the user has `chosen` for a role, or else the one whose heading stands for it."""
+        used = set(taken)
+        free = {column: heading for column, heading in self.headings.items() if column not in used}
+        if chosen is not None:
+            found = [column for column, heading in free.items() if plain(heading) == plain(chosen)]
+            if not found:
+                raise unknown(f"column of {self.name}", chosen, filter(None, free.values()))
+        else:
+            found = [column for column, heading in free.items() if role_of(heading) == role]
+            for preferred in ("due date", "date", role):
+                found = [column for column in found if plain(free[column]) == plain(preferred)] or found
+        if len(found) > 1:
+            flagged = role in ("item", "location", "period", "demand") and chosen is None
+            advice = f"choose with --{role}-column" if flagged else "keep one"
+            raise InputError(f"{self.name}: {self.listed(found)} could each be the {role}; {advice}")
+        return found[0] if found else None
+
+    def without(self, dropped: Flags, what: str) -> Table:
+        """Without some rows, saying so."""
+        if not dropped.any():
+            return self
+        note(f"{self.name}: skipped {what} in row {listing((self.rows[dropped][:1000] + 1).tolist())}")
+        return evolve(self, rows=self.rows[~dropped])
+
+    def ignore(self, columns: Sequence[int]) -> None:
+        """Say that columns go unused. Values under no heading are a sign of a split cell, and are refused."""
+        first = min(column for column, heading in self.headings.items() if heading)
+        for column in columns:
+            if not self.headings[column] and column > first and self.looks_numeric(column):
+                rows = self.rows[self.grid.filled[self.rows, column]]
+                self.refuse(rows, column, "stands under no heading; is a comma in a number not quoted?")
+        if columns:
+            note(f"{self.name}: ignored {self.listed(columns)}")
+
+    def listed(self, columns: Sequence[int]) -> str:
+        names = [repr(self.headings[c]) if self.headings[c] else column_letters(c) for c in columns]
+        return f"column{'s' * (len(names) > 1)} {listing(names, most=8)}"
+
+    def refuse(self, rows: Any, columns: Any, faults: str | Callable[[int], str]) -> None:
+        """Raise one error that names these cells, if there are any."""
+        rows, columns = np.broadcast_arrays(np.atleast_1d(rows), columns)
+        lines = []
+        for index in np.lexsort((columns, rows))[:_SHOWN_CELLS].tolist():
+            row, column = int(rows[index]), int(columns[index])
+            text = self.grid.block(np.array([row]), [column])[0]
+            heading = f" ({self.headings[column]})" if self.headings[column] and row != self.header else ""
+            fault = faults if isinstance(faults, str) else faults(index)
+            lines.append(
+                f"row {row + 1}, column {column_letters(column)}{heading}: {f'{text[:60]!r} ' if text else ''}{fault}"
+            )
+        if len(rows) > len(lines):
+            lines.append(f"and {len(rows) - len(lines):,} more")
+        if len(lines) == 1:
+            raise InputError(f"{self.name}, {lines[0]}")
+        if lines:
+            raise InputError("\n  ".join([f"{self.name} has {len(rows):,} bad cells:", *lines]))
+
+
+def encode(cells: pl.Series) -> tuple[pl.Series, Integers]:
+    """The distinct values in order of first appearance, and each cell's place among them."""
+    distinct = cells.unique(maintain_order=True)
+    places = cells.replace_strict(distinct, pl.int_range(len(distinct), eager=True), return_dtype=pl.Int64)
+    return distinct, places.to_numpy()
+
+
+def _header_row(grid: Grid, rows: Integers, file_format: FileFormat) -> int | None:
+    """The first row that is as wide as the table, and better still one that has known headings."""
+    filled = grid.filled[rows]
+    counts = filled.sum(axis=1)
+    texts = (
+        [grid.row(row) for row in rows.tolist()]
+        if grid.filled.shape[1] < 1000
+        else [grid.row(r)[:100] for r in rows[:8]]
+    )
+    if (counts == 1).all() or len(rows) == 1:
+        numeric = [bool(pl.Series([t for t in row if t]).str.contains(_NUMBER).all()) for row in texts]
+        first = numeric.index(True) if any(numeric) else len(texts)
+        known = [k for k in range(first) if any(map(role_of, texts[k]))]
+        return None if first == 0 else int(rows[known[0] if known else first - 1 if any(numeric) else 0])
+    named = {plain(name) for key, name in file_format.chosen().items() if key.endswith("_column")}
+    roles = [sum(bool(role_of(text)) or plain(text) in named for text in row if text) for row in texts]
+    # A cross table may leave its corner blank, and its body may be sparse.
+    width = max(2, int(np.median(counts[len(counts) // 2 :])))
+    corner = ~filled[:, filled.any(axis=0).argmax()]
+    wide = [k for k in range(len(texts)) if counts[k] >= 2 and counts[k] + corner[k] >= width]
+    if max(roles) >= 2:
+        return int(rows[roles.index(max(roles))])
+    fullest = [k for k in wide if roles[k] and counts[k] == counts.max()]
+    return int(rows[(fullest or [k for k in wide if counts[k] > 2 or counts.max() == 2] or wide or [0])[0]])

@@ -1,0 +1,114 @@
+"""Reads demand as a cross table of items and periods, either way round."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+
+from lotframe.arrays import FlagMatrix, Integers, Matrix
+from lotframe.errors import InputError, listing, note
+from lotframe.limits import check_size
+from lotframe.tables.reading.entries import Entries, counted_demand
+from lotframe.tables.reading.headings import is_total, role_of
+from lotframe.tables.reading.keys import UNNAMED, read_keys, read_labels, without_clutter
+from lotframe.tables.reading.periods import Labels, is_period, timeline
+from lotframe.tables.reading.table import Table
+from lotframe.tables.reading.terms import ITEM_ROLES, find_terms, read_figures
+
+
+def items_in_rows(table: Table, roles: Mapping[str, int]) -> Entries:
+    terms = find_terms(table, ITEM_ROLES, roles.values())
+    columns = _period_columns(
+        table, [c for c in table.headings if c not in {*roles.values(), *terms.values()}]
+    )
+    table = without_clutter(table, list(roles.values()))
+    if "location" in roles:
+        unplaced = table.column(roles["location"]).is_null().to_numpy()
+        totals = np.array(
+            [
+                bool(re.search(r"(?i)total\b", text or ""))
+                for text in table.column(roles.get("item", columns[0]))
+            ]
+        )
+        table = table.without(unplaced & totals, "a total")
+    keys = read_keys(table, roles.get("item"), roles.get("location"))
+    if len(keys.items) < len(table.rows):
+        repeats = np.bincount(keys.of_rows)[keys.of_rows] > 1
+        table.refuse(table.rows[repeats], roles.get("item", columns[0]), "is listed more than once")
+
+    def refuse(wrong: list[int], fault: str) -> None:
+        table.refuse([table.header] * len(wrong), [columns[k] for k in wrong], fault)
+
+    calendar, indices = timeline(
+        Labels([table.headings[c] for c in columns], table.name, "", refuse), table.format
+    )
+    if not table.format.bucket:
+        refuse(
+            np.flatnonzero(np.bincount(indices)[indices] > 1).tolist(), "names a period twice; see --bucket"
+        )
+    numbers, values = read_figures(table, terms, columns, calendar)
+    per_item = {role: value[:, None] for role, value in values.items()}
+    return Entries(keys.items, keys.locations, calendar, *_by_period(table, numbers, indices), per_item)
+
+
+def items_in_columns(table: Table, roles: Mapping[str, int]) -> Entries:
+    others = [column for column in table.headings if column not in roles.values()]
+    columns = [c for c in others if table.headings[c] and role_of(table.headings[c]) != "period"]
+    if len(columns) < len(others):
+        table.ignore(sorted(set(others) - set(columns)))
+    items = [table.headings[column] for column in columns]
+    if twice := [item for item, count in Counter(items).items() if count > 1]:
+        raise InputError(
+            f"{table.name}: more than one column is headed {listing([repr(item) for item in twice])}"
+        )
+    table = without_clutter(table, [roles["period"]], roles["period"])
+    if not columns or not len(table.rows):
+        raise InputError(f"{table.name} holds no demand figures")
+    labels, places = read_labels(table, roles["period"], roles.get("year"))
+    calendar, indices = timeline(labels, table.format)
+    if len(np.unique(indices)) < len(places):
+        note(f"{table.name}: added up the rows of the same period")
+    numbers, _ = read_figures(table, {}, columns, calendar)
+    return Entries(items or [UNNAMED], None, calendar, *_by_period(table, numbers.T, indices[places]), {})
+
+
+def _period_columns(table: Table, columns: list[int]) -> list[int]:
+    """Leaves out totals, and what stands before the first period or after the last."""
+    candidates = [c for c in columns if table.headings[c] and not is_total(table.headings[c])]
+    candidates = [c for c in candidates if not re.search(r"(?i)\btotal\b", table.headings[c])]
+    shapes = [_shape(table.headings[column]) for column in candidates]
+    usual, count = Counter(shapes).most_common(1)[0] if shapes else ("", 0)
+    if usual and 2 * count >= len(shapes):
+        # A heading with digits beside the periods may be a mistyped one, so it stays and is refused.
+        alike = [
+            k
+            for k, c in enumerate(candidates)
+            if shapes[k] == usual or re.search(r"\d\W+\w*\d", table.headings[c])
+        ]
+    else:
+        alike = [k for k, column in enumerate(candidates) if table.looks_numeric(column)]
+    if not alike:
+        raise InputError(f"{table.name} has no column of demand; name it with --demand-column")
+    kept = candidates[alike[0] : alike[-1] + 1]
+    table.ignore(sorted(set(columns) - set(kept)))
+    return kept
+
+
+def _shape(heading: str) -> str:
+    """The same for the headings of one series of periods, and empty for a plain word."""
+    if is_period(heading):
+        return "period"
+    return re.sub(r"\d+", "0", heading.lower()) if re.search(r"\d", heading) else ""
+
+
+def _by_period(table: Table, numbers: Matrix, indices: Integers) -> tuple[Matrix, FlagMatrix, FlagMatrix]:
+    shape = len(numbers), int(indices.max()) + 1
+    check_size(*shape)
+    demand, filled, present = np.zeros(shape), np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool)
+    values, known = counted_demand(table, numbers), ~np.isnan(numbers)
+    for column, index in enumerate(indices.tolist()):
+        demand[:, index] += values[:, column]
+        filled[:, index] |= known[:, column]
+    present[:, indices] = True
+    return demand, filled, present

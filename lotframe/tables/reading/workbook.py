@@ -1,0 +1,95 @@
+"""Reads one sheet of a workbook."""
+
+import io
+import posixpath
+import re
+import zipfile
+from typing import Any
+from xml.etree import ElementTree
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+from lotframe.errors import InputError, listing, note, unknown
+from lotframe.limits import MAX_FILE_BYTES
+from lotframe.tables.reading.grid import Grid, check_grid_size
+
+# calamine gives a blank for an error such as #N/A and for a formula that was never calculated.
+_CELL = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"[^>]*>.*?<v>([^<]*)|(?![^>]*"str")[^>]*><f[^>]*>[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
+)
+_LAST_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*[^/]>')
+
+
+def workbook_grid(name: str, data: bytes, what: str, chosen: str | None, flag: str) -> Grid:
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheet = _sheet_name(name, book, what, chosen, flag)
+        title = f"{name}, sheet {sheet!r}" if len(book.sheet_names) > 1 else name
+        xml = _sheet_xml(title, data, sheet)
+        cells = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+    except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, OSError) as error:
+        raise InputError(f"{name} cannot be read as a workbook: {error}") from None
+    rows = [[_text(cell) for cell in row] for row in cells]
+    for letters, number, failure in _CELL.findall(xml):
+        row, column = int(number) - 1, _column_index(letters)
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = failure.decode() or "a formula without a saved result"
+    return Grid.of_rows(title, rows)
+
+
+def _sheet_name(name: str, book: Any, what: str, chosen: str | None, flag: str) -> str:
+    by_name: dict[str, str] = {sheet.lower(): sheet for sheet in book.sheet_names}
+    if chosen is not None:
+        by_number = {str(number): sheet for number, sheet in enumerate(book.sheet_names, 1)}
+        if (found := (by_number | by_name).get(str(chosen).lower())) is None:
+            raise unknown(f"sheet of {name}", str(chosen), book.sheet_names)
+        return found
+    visible: list[str] = [
+        sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible
+    ]
+    if what in by_name:
+        return by_name[what]
+    if len(visible) > 1:
+        visible = [sheet for sheet in visible if book.get_sheet_by_name(sheet).height] or visible
+    if not visible:
+        raise InputError(f"{name} has no visible sheet; name one with {flag}")
+    if len(visible) > 1:
+        note(f"{name}: read the {what} from sheet {visible[0]!r}, not {listing(visible[1:])}; {flag} chooses")
+    return visible[0]
+
+
+def _sheet_xml(title: str, data: bytes, sheet: str) -> bytes:
+    """The XML of an xlsx sheet, checked for size. Other kinds of workbook give nothing."""
+    if not data.startswith(b"PK"):
+        return b""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
+        raise InputError(f"{title} unpacks to more than the limit of {MAX_FILE_BYTES / 1e9:g} GB")
+    try:
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        entries = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        ids = {
+            value
+            for e in entries
+            if e.get("name") == sheet
+            for key, value in e.items()
+            if key.endswith("}id")
+        }
+        target = next(link.attrib["Target"] for link in links if link.get("Id") in ids)
+        xml = archive.read(posixpath.join("xl", target).lstrip("/"))
+    except (KeyError, StopIteration):
+        return b""
+    # One stray cell far away would make the reader allocate the whole rectangle.
+    if cells := _LAST_CELL.findall(xml):
+        width = max(map(_column_index, {letters for letters, _ in cells})) + 1
+        check_grid_size(title, int(cells[-1][1]), width)
+    return xml
+
+
+def _column_index(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+
+
+def _text(cell: object) -> str:
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
