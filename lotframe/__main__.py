@@ -3,4 +3,4 @@
 from lotframe.cli import main
 
 if __name__ == "__main__":
-    main(prog_name="lotframe")
+    main()

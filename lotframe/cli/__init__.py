@@ -1,5 +1,7 @@
 """The command line. Until a command runs, it imports nothing but click."""
 
+import gc
+
 import click
 
 from lotframe import __version__
@@ -12,5 +14,16 @@ from lotframe.cli.listing import plugins
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="lotframe")
-def main() -> None:
+def lotframe() -> None:
     """When to order and how much, when only the next few periods of demand are known."""
+
+
+def main() -> None:
+    """The process's entry point."""
+    # Importing numba makes a great many long-lived objects. Scanning them again and again, and once more
+    # at exit, would take a third of a short command's time.
+    gc.set_threshold(200_000)
+    try:
+        lotframe(prog_name="lotframe")
+    finally:
+        gc.freeze()

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import lotframe
+from lotframe import defaults
 from lotframe.cli.console import explained, progress_bar
 from lotframe.errors import InputError
 
@@ -29,6 +30,10 @@ def invoke(call: str, options: dict[str, Any]) -> None:
                 from lotframe.parallel.remote import dask_client
 
                 given["executor"] = stack.enter_context(dask_client(scheduler))
+            elif call == "reproduce" and given.get("instances", 0) <= defaults.PAPER_INSTANCES:
+                from lotframe.cli.forking import forked_pool
+
+                given |= stack.enter_context(forked_pool(given.get("jobs")))
             result = getattr(lotframe, call)(**given, progress=stack.enter_context(progress_bar()))
 
         # Files come first, so that a closed pipe cannot lose them.

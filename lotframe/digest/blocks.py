@@ -1,10 +1,14 @@
 """A table of text, and how values are written in one."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from __future__ import annotations
 
-import polars as pl
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
 from attrs import frozen
+
+if TYPE_CHECKING:
+    import polars as pl
 
 _TWO_DECIMALS = ("cost", "percent", "saving", "bound", "difference", "low", "high", "sd", "mean_stock")
 

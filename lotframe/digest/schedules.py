@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-import polars as pl
 from attrs import evolve
 
 from lotframe.digest.blocks import Block, amount, frame_block, money, settings_block
@@ -11,7 +10,7 @@ from lotframe.planning.plan import Plan
 from lotframe.rolling.schedule import GRID_ROWS, Schedule
 from lotframe.study.simulation import Simulation
 
-_KEYS = pl.col("^(item|location)$")
+_KEYS = "^(item|location)$"
 _FIRST_ORDERS = 8
 _ITEMS = 10
 _ORDERS = 60
@@ -28,7 +27,7 @@ def simulation_blocks(result: Simulation) -> list[Block]:
     ]
     items = result.table()
     if items.height > _ITEMS:
-        items = items.sort(pl.col("cost") - pl.col("optimal_cost"), descending=True, maintain_order=True)
+        items = items.sort(items["cost"] - items["optimal_cost"], descending=True, maintain_order=True)
     if items.height > 1:
         shown = items.select(_KEYS, "order_count", "cost", "optimal_cost", "gap_percent")
         title = "Items" if items.height <= _ITEMS else f"Items that lose most against the {result.reference}"
@@ -43,7 +42,7 @@ def plan_blocks(result: Plan) -> list[Block]:
     orders = result.orders()
     if not orders["late"].any():
         orders = orders.drop("needed_date")
-    if orders["release_date"].dtype != pl.String:
+    if not isinstance(orders["release_date"].first(), str):
         orders = orders.sort("release_date", maintain_order=True)
     items = result.table()
     costs = items.select(_KEYS, "order_count", "cost", "lot_for_lot_cost", "saving", "status")

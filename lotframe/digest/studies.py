@@ -43,8 +43,7 @@ def comparison_blocks(result: Comparison) -> list[Block]:
 
 def reproduction_blocks(result: Reproduction) -> list[Block]:
     blocks = []
-    rows = result.table().to_dicts()
-    for _, group in itertools.groupby(rows, lambda row: (row["pattern"], row["value"])):
+    for _, group in itertools.groupby(result.rows(), lambda row: (row["pattern"], row["value"])):
         lines = [list(line) for _, line in itertools.groupby(group, lambda row: row["horizon"])]
         first = lines[0][0]
         source = f"Table {first['table']}" if first["table"] else "No published table"

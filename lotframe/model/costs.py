@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
 from attrs import frozen
 
-from lotframe.arrays import Integers, Matrix, continued
+from lotframe.arrays import Matrix, continued
 
 
 @frozen(eq=False)
@@ -21,16 +20,15 @@ class Costs:
 
     def span(self, start: int, periods: int) -> Costs:
         """The costs of `periods` periods from `start`. The last period's costs hold ever after."""
+        if start + periods <= self.setup.shape[1]:
+            cells = slice(None), slice(start, start + periods)
+            return Costs(self.setup[cells], self.holding[cells], self.unit[cells])
         return Costs(
             continued(self.setup, start, periods),
             continued(self.holding, start, periods),
             continued(self.unit, start, periods),
         )
 
-    def take(self, rows: slice | Integers) -> Costs:
+    def take(self, rows: slice) -> Costs:
         """Some of the items."""
         return Costs(self.setup[rows], self.holding[rows], self.unit[rows])
-
-    def to_end(self) -> Matrix:
-        """What a unit costs when it is ordered in each period and held through the last."""
-        return self.unit + np.cumsum(self.holding[:, ::-1], axis=1)[:, ::-1]

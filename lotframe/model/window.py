@@ -70,9 +70,17 @@ class Windows:
 
     def ending(self, rows: Integers) -> Ending:
         """The state of things after the window, for a valuation."""
-        after = self._costs.span(self.period + self.needs.shape[1], 1).take(rows)
-        remaining = (self.remaining - self.known)[rows, None]
-        return Ending(after.setup, after.holding, after.unit, remaining, rows, self.outlook)
+        costs = self._costs
+        cells = rows, min(self.period + self.needs.shape[1], costs.setup.shape[1] - 1), None
+        return Ending(
+            locked(costs.setup[cells]),
+            locked(costs.holding[cells]),
+            locked(costs.unit[cells]),
+            locked((self.remaining - self.known)[rows][:, None]),
+            locked(self.outlook.season_length[rows][:, None]),
+            rows,
+            self.outlook,
+        )
 
     def only(self, row: int) -> Windows:
         """The batch with every other item switched off."""
@@ -124,14 +132,14 @@ class Ending:
     unit_cost: Matrix
     remaining: Integers
     """Periods after the window, at least 1."""
+    season_length: Integers
+    """1 means no season."""
     _rows: Integers = field(repr=False)
     _outlook: Outlook = field(repr=False)
-
-    @property
-    def season_length(self) -> Integers:
-        """1 means no season."""
-        return self._outlook.season_length[self._rows, None]
+    _forecasts: dict[int, Matrix] = field(factory=dict, init=False, repr=False)
 
     def forecast(self, periods: int) -> Matrix:
         """Expected demand of the `periods` periods after the window, items x periods."""
-        return self._outlook.forecast(self._rows, periods)
+        if periods not in self._forecasts:
+            self._forecasts[periods] = self._outlook.forecast(self._rows, periods)
+        return self._forecasts[periods]

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
@@ -17,6 +17,8 @@ _Result = TypeVar("_Result")
 
 Tick = Callable[[float], None]
 """Is told each share of some work as it gets done."""
+
+Task = Callable[[Problem, Tick | None], _Result]
 
 # A chunk must be large enough to hide Python's cost per period, and small enough to bound memory.
 _FEWEST_ITEMS = 128
@@ -45,24 +47,34 @@ class Workers:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         return self.jobs or remote.cluster_threads(self.executor) or cores or 1
 
+    def parts_for(self, items: int) -> int:
+        """Into how many tasks to split work on so few items that an executor's workers would stand idle."""
+        return self.count if self.executor is not None and items <= _FEWEST_ITEMS else 1
 
-def map_chunks(
-    task: Callable[[Problem, Tick | None], _Result], problem: Problem, workers: Workers, runs: int = 1
-) -> list[_Result]:
+
+def map_chunks(task: Task[_Result], problem: Problem, workers: Workers, runs: int = 1) -> list[_Result]:
     """The task's result for each chunk, in order. It may hold `runs` matrices of the chunk's size."""
+    return map_tasks([task], problem, workers, runs)[0]
+
+
+def map_tasks(tasks: Sequence[Task[_Result]], problem: Problem, workers: Workers, runs: int) -> list[list[_Result]]:
+    """`map_chunks` for several tasks at once."""
     count = workers.count
     size = workers.chunk_size or _chunk_size(problem, count, runs)
     chunks = [problem.take(slice(start, start + size)) for start in range(0, problem.size, size)]
-    meter = _Meter(workers.progress, problem.size)
+    pieces = [(task, chunk) for task in tasks for chunk in chunks]
+    meter = _Meter(workers.progress, problem.size * len(tasks))
     if workers.executor is not None:
-        return _collect(remote.submitter(workers.executor, task), chunks, 2 * count, meter.count)
-    if count == 1 or len(chunks) == 1:
-        return [task(chunk, meter.ticker(chunk)) for chunk in chunks]
-    with ThreadPoolExecutor(count) as threads:
-        try:
-            return _collect(lambda chunk: threads.submit(task, chunk, meter.ticker(chunk)), chunks, count)
-        finally:
-            meter.stopped = True
+        results = _collect(remote.submitter(workers.executor), pieces, 2 * count, meter.count)
+    elif count == 1 or len(pieces) == 1:
+        results = [task(chunk, meter.ticker(chunk)) for task, chunk in pieces]
+    else:
+        with ThreadPoolExecutor(count) as pool:
+            try:
+                results = _collect(lambda task, chunk: pool.submit(task, chunk, meter.ticker(chunk)), pieces, count)
+            finally:
+                meter.stopped = True
+    return [results[start : start + len(chunks)] for start in range(0, len(results), len(chunks))]
 
 
 def _chunk_size(problem: Problem, workers: int, runs: int) -> int:
@@ -72,17 +84,17 @@ def _chunk_size(problem: Problem, workers: int, runs: int) -> int:
 
 
 def _collect(
-    submit: Callable[[Problem], Future[_Result]],
-    chunks: list[Problem],
+    submit: Callable[[Task[_Result], Problem], Future[_Result]],
+    pieces: list[tuple[Task[_Result], Problem]],
     at_once: int,
     done: Callable[[Problem], None] | None = None,
 ) -> list[_Result]:
     futures: list[Future[_Result]] = []
     running: dict[Future[_Result], Problem] = {}
     try:
-        while running or len(futures) < len(chunks):
-            for chunk in chunks[len(futures) : len(futures) + at_once - len(running)]:
-                futures.append(submit(chunk))
+        while running or len(futures) < len(pieces):
+            for task, chunk in pieces[len(futures) : len(futures) + at_once - len(running)]:
+                futures.append(submit(task, chunk))
                 running[futures[-1]] = chunk
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 chunk = running.pop(future)

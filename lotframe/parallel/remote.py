@@ -37,14 +37,14 @@ def cluster_threads(executor: Any) -> int:
     return sum(executor.nthreads().values()) if _is_dask(executor) else 0
 
 
-def submitter(executor: Any, task: Callable[..., Any]) -> Callable[[Problem], Future[Any]]:
-    """A function that starts `task` on a chunk."""
+def submitter(executor: Any) -> Callable[[Any, Problem], Future[Any]]:
+    """A function that starts a task on a chunk."""
     if isinstance(executor, ThreadPoolExecutor):
-        return lambda chunk: executor.submit(task, chunk, None)
+        return lambda task, chunk: executor.submit(task, chunk, None)
     if _is_dask(executor):
         _check_cluster(executor)
         executor = executor.get_executor(pure=False)
-    return lambda chunk: executor.submit(_run_packed, _pack((task, chunk)))
+    return lambda task, chunk: executor.submit(_run_packed, _pack((task, chunk)))
 
 
 def _is_dask(executor: Any) -> bool:

@@ -82,3 +82,12 @@ def carry_out(
         quantities[i, column] = order
         left, noise[i] = draw_down(level[i], noise[i], order + receipts[i, t], demand[i, t])
         level[i] = max(left, 0.0)
+
+
+@kernel
+def all_amounts(values: Vector) -> bool:
+    """Whether all values are finite and not negative."""
+    good = 0
+    for k in range(len(values)):
+        good += (values[k] >= 0) & (values[k] < np.inf)
+    return good == len(values)

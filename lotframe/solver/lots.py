@@ -26,10 +26,8 @@ def first_lots(
     in each period of the window, and `ending_stock` is what that lot then buys beyond the window.
     """
     costs = windows.costs(windows.needs.shape[1] + extension.shape[1])
-    slots = np.full(len(windows.known), -1)
-    slots[rows] = np.arange(len(rows))
     items = windows.needs, windows.surplus, windows.known, windows.remaining, windows.due
-    return _first_lots(*items, costs.setup, costs.holding, costs.unit, slots, extension, bonus, ending_stock)
+    return _first_lots(*items, costs.setup, costs.holding, costs.unit, rows, extension, bonus, ending_stock)
 
 
 @kernel
@@ -61,16 +59,18 @@ def _first_lots(
     setup: Matrix,
     holding: Matrix,
     unit: Matrix,
-    slots: Integers,
+    rows: Integers,
     extension: Matrix,
     bonus: Matrix,
     ending_stock: Matrix,
 ) -> Vector:
-    lots = np.zeros(len(needs))
+    lots, slots = np.zeros(len(needs)), np.zeros(len(needs), np.int64)
+    for slot, i in enumerate(rows):
+        slots[i] = slot + 1
     room = workspace(setup.shape[1])
     planned = np.empty(setup.shape[1])
     for i in due:
-        n, slot = known[i], slots[i]
+        n, slot = known[i], slots[i] - 1
         for t in range(n):
             planned[t] = needs[i, t]
         if slot >= 0 and len(extension):

@@ -65,7 +65,7 @@ def solve(
             p += holding[t] + (unit[t] - unit[t + 1])
         q_now -= needs[t]
 
-        while far < near and _no_dearer(far, p + discount[t], q, v, setup[k[far + 1]]):
+        while far < near and _no_dearer(v[far + 1] - v[far], (p + discount[t]) * (q[far] - q[far + 1]), setup[k[far + 1]]):
             far += 1
 
         since_move += 1
@@ -80,7 +80,7 @@ def solve(
         best, last = far, near if discount[t] < 0 else far
         while best < last:
             middle = (best + last) // 2
-            if _no_dearer(middle, p, q, v, setup[k[middle + 1]]):
+            if _no_dearer(v[middle + 1] - v[middle], p * (q[middle] - q[middle + 1]), setup[k[middle + 1]]):
                 best = middle + 1
             else:
                 last = middle
@@ -106,7 +106,6 @@ def solve(
 
 
 @subkernel
-def _no_dearer(i: int, p: float, q: Vector, v: Vector, setup: float) -> bool:
-    """Whether hull point i + 1, the shorter lot, costs no more than point i. So ties go to the shorter."""
-    carrying = p * (q[i] - q[i + 1])
-    return bool(v[i + 1] - v[i] <= carrying + TIE * (abs(carrying) + setup))
+def _no_dearer(extra: float, carrying: float, setup: float) -> bool:
+    """Whether the shorter of two lots, which saves `carrying`, costs no more. So ties go to the shorter."""
+    return extra <= carrying + TIE * (abs(carrying) + setup)

@@ -35,10 +35,10 @@ UNTABLED = (
     *(Setting(None, "increasing", "trend", trend) for trend in (1, 10, 20, 40)),
 )
 
-LATER_START = "eoq:start=1"
-LATER_START_NOTE = (
-    f"In Table 3, eiv averages the demand rate from one period later than the paper's text says ({LATER_START}), "
-    "which is what the published figures fit."
+FITTED_EIV = "eiv:valuation=eoq:start=1"
+FITTED_EIV_NOTE = (
+    "In Table 3, eiv averages the demand rate from one period later than the paper's text says "
+    "(--valuation eoq:start=1), which is what the published figures fit."
 )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,6 +30,10 @@ class Reproduction:
     _note: str
     settings: Mapping[str, Any]
     """What it takes to repeat this result."""
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The rows of `table`, as dictionaries."""
+        return [dict(row) for row in self._rows]
 
     def table(self) -> pl.DataFrame:
         """A row for each figure. `published_gap_percent` and `agrees` are blank where the paper has none."""
@@ -68,24 +72,19 @@ def run_reproduction(
 ) -> Reproduction:
     cases = paper.TABLED + (paper.UNTABLED if settings["all_trends"] else ())
     instances, horizons = settings["instances"], settings["horizons"]
-    patterns = {case: Named("pattern", case.spec, registry.create("pattern", case.spec)) for case in cases}
-    batches = _batches(cases, planners, registry, settings["valuation"] is None)
-    work, done = sum(len(some) * len(named) for some, named in batches), 0
-    found = {}
-    for some, named in batches:
-        demand = draw_demand(
-            [patterns[case] for case in some], defaults.PAPER_PERIODS, instances, settings["seed"]
-        )
-        policies = [Policy(planner, horizon) for planner in named for horizon in horizons]
-        share = len(some) * len(named)
-        part = evolve(workers, progress=_within(workers.progress, done / work, share / work))
-        optimum, scores = score_policies(build_problem(demand, {}), policies, forecaster, part)
-        done += share
-        for score in scores:
-            for case, own in zip(
-                some, gaps(score.ledger.cost, optimum.cost).reshape(-1, instances), strict=True
-            ):
-                found[case, score.horizon, score.planner] = own
+    patterns = [Named("pattern", case.spec, registry.create("pattern", case.spec)) for case in cases]
+    demand = draw_demand(patterns, defaults.PAPER_PERIODS, instances, settings["seed"])
+    refitted = settings["valuation"] is None and "eiv" in settings["planners"]
+    if refitted:
+        fit = registry.create("planner", paper.FITTED_EIV)
+        planners = [evolve(planner, strategy=fit) if planner.name == "eiv" else planner for planner in planners]
+    policies = [Policy(planner, horizon) for planner in planners for horizon in horizons]
+    optimum, scores = score_policies(build_problem(demand, {}), policies, forecaster, workers)
+    found = {
+        (case, score.horizon, score.planner): own
+        for score in scores
+        for case, own in zip(cases, gaps(score.ledger.cost, optimum.cost).reshape(-1, instances), strict=True)
+    }
     published = paper.published_gaps()
     rows = [
         _row(case, horizon, planner.name, found[case, horizon, planner.name], published)
@@ -93,29 +92,7 @@ def run_reproduction(
         for horizon in horizons
         for planner in planners
     ]
-    return Reproduction(rows, paper.LATER_START_NOTE if len(batches) > 1 else "", settings)
-
-
-def _batches(
-    cases: Sequence[paper.Setting], planners: Sequence[Named], registry: Registry, paper_valuation: bool
-) -> list[tuple[Sequence[paper.Setting], Sequence[Named]]]:
-    """All settings run as one batch, except under eiv, whose seasonal column needs another valuation."""
-    valued = [planner for planner in planners if planner.name == "eiv" and paper_valuation]
-    if not valued:
-        return [(cases, planners)]
-    later = evolve(valued[0].strategy, valuation=registry.create("valuation", paper.LATER_START))
-    batches: list[tuple[Sequence[paper.Setting], Sequence[Named]]] = [
-        (cases, [planner for planner in planners if planner.name != "eiv"]),
-        ([case for case in cases if case.table != 3], valued),
-        ([case for case in cases if case.table == 3], [evolve(valued[0], strategy=later)]),
-    ]
-    return [batch for batch in batches if batch[1]]
-
-
-def _within(
-    report: Callable[[float], None] | None, start: float, share: float
-) -> Callable[[float], None] | None:
-    return None if report is None else lambda done: report(start + share * done)
+    return Reproduction(rows, paper.FITTED_EIV_NOTE if refitted else "", settings)
 
 
 def _row(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from lotframe.arrays import Vector
 from lotframe.model.problem import Problem
-from lotframe.parallel import Tick, Workers, map_chunks
+from lotframe.parallel import Tick, Workers, map_tasks
 from lotframe.rolling import Named, Policy, roll
 from lotframe.rolling.capacity import check_capacity
 from lotframe.rolling.schedule import joined
@@ -32,12 +32,15 @@ def score_policies(
 ) -> tuple[Ledger, list[Score]]:
     """The optimum's accounts, and each policy's. The optimum and the forecasts are computed once."""
     check_capacity(problem)
-    task = partial(_score_chunk, policies, forecaster, nervousness)
-    optimum, *runs = (
-        joined(parts) for parts in zip(*map_chunks(task, problem, workers, len(policies)), strict=True)
-    )
-    return optimum[0], [
-        Score(policy.planner.name, policy.horizon, *run) for policy, run in zip(policies, runs, strict=True)
+    parts = min(workers.parts_for(problem.size), len(policies))
+    tasks = [partial(_score_chunk, policies[part::parts], forecaster, nervousness) for part in range(parts)]
+    results = [
+        [joined(pieces) for pieces in zip(*chunks, strict=True)]
+        for chunks in map_tasks(tasks, problem, workers, len(policies))
+    ]
+    return results[0][0][0], [
+        Score(policy.planner.name, policy.horizon, *results[k % parts][1 + k // parts])
+        for k, policy in enumerate(policies)
     ]
 
 

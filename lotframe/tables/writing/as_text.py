@@ -1,12 +1,12 @@
-"""Lays results out for a terminal."""
+"""Lays results out for a terminal. Tables are padded by hand, which is many times faster than rich's."""
 
-import io
+import os
+import shutil
+import textwrap
 from collections.abc import Iterator
 from typing import IO
 
-from rich.console import Console, RenderableType
-from rich.table import Table
-from rich.text import Text
+from rich.cells import cell_len
 
 from lotframe.digest import Block, Result, blocks_of, frame_block, grid_blocks
 from lotframe.errors import printable
@@ -14,59 +14,55 @@ from lotframe.rolling.schedule import Schedule
 from lotframe.tables.writing.views import view_of
 
 _PROSE_WIDTH = 100
-_UNLIMITED = 10_000
+_FILE_WIDTH = 160
+_BOLD, _DIM, _UNDERLINED = 1, 2, 4
+
+Line = tuple[str, int]
+"""Text, and its ANSI style or 0."""
 
 
 def write_text(result: Result, view: str | None, stream: IO[bytes]) -> None:
-    """A digest of the result, or all of one view."""
+    """A digest of the result or all of one view, and then its summary."""
     if view is None:
         blocks = blocks_of(result)
     elif view == "grid" and isinstance(result, Schedule):
         blocks = grid_blocks(result)
     else:
         blocks = [frame_block("", view_of(result, view))]
-    print_blocks(blocks, stream, result.summary())
+    width = shutil.get_terminal_size().columns if stream.isatty() else _FILE_WIDTH
+    styled = stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    for block in [*blocks, None]:
+        for text, style in _lines(block, width) if block else _prose(result.summary(), _BOLD, width):
+            stream.write((f"\x1b[{style}m{text}\x1b[0m\n" if styled and style else f"{text}\n").encode())
 
 
-def print_blocks(blocks: list[Block], stream: IO[bytes], closing: str = "") -> None:
-    terminal = stream.isatty()
-    console = Console(file=io.StringIO(), force_terminal=terminal, width=None if terminal else _UNLIMITED)
-    prose = min(console.width, _PROSE_WIDTH)
-    with console.capture() as captured:
-        for block in blocks:
-            if block.title:
-                console.print(_text(block.title, "bold"), width=prose)
-            for table in _tables(block, console.width if terminal else 160):
-                console.print(table)
-            if block.caption:
-                console.print(_text(block.caption, "dim"), width=prose)
-            console.print()
-        console.print(_text(closing, "bold"), width=prose)
-    for line in captured.get().rstrip().split("\n"):
-        stream.write(f"{line.rstrip()}\n".encode())
-
-
-def _text(content: str, style: str = "") -> Text:
-    return Text(printable(content), style)
-
-
-def _tables(block: Block, width: int) -> Iterator[RenderableType]:
-    """A table that is too wide is continued below, with its first column repeated."""
-    columns = list(zip(*([block.headings] if block.headings else []), *block.rows, strict=True))
-    widths = [max(map(len, column)) + 2 for column in columns]
+def _lines(block: Block, width: int) -> Iterator[Line]:
+    yield from _prose(block.title, _BOLD, width)
+    rows = [block.headings, *block.rows] if block.headings else block.rows
+    columns = [_padded(cells, k in block.text_columns) for k, cells in enumerate(zip(*rows, strict=True))]
+    widths = [cell_len(column[0]) + 2 for column in columns]
     start = 1
+    # A table that is too wide is continued below, with its first column repeated.
     while start < len(columns):
         end = start + 1
         while end < len(columns) and widths[0] + sum(widths[start : end + 1]) <= width + 2:
             end += 1
-        shown = [0, *range(start, end)]
-        table = Table(box=None, pad_edge=False, show_header=bool(block.headings), header_style="underline")
-        for k in shown:
-            justify = "left" if k in block.text_columns else "right"
-            table.add_column(_text(columns[k][0]), justify=justify, overflow="fold")  # type: ignore[arg-type]
-        for row in block.rows:
-            table.add_row(*(_text(row[k]) for k in shown))
         if start > 1:
-            yield ""
-        yield table
+            yield "", 0
+        for number, cells in enumerate(zip(columns[0], *columns[start:end], strict=True)):
+            yield "  ".join(cells).rstrip(), _UNDERLINED if block.headings and number == 0 else 0
         start = end
+    yield from _prose(block.caption, _DIM, width)
+    yield "", 0
+
+
+def _padded(cells: tuple[str, ...], flush_left: bool) -> list[str]:
+    texts = [printable(cell).replace("\n", r"\n") for cell in cells]
+    widest = max(map(cell_len, texts))
+    gaps = (" " * (widest - cell_len(text)) for text in texts)
+    return [text + gap if flush_left else gap + text for text, gap in zip(texts, gaps, strict=True)]
+
+
+def _prose(text: str, style: int, width: int) -> Iterator[Line]:
+    for line in textwrap.wrap(printable(text), min(width, _PROSE_WIDTH), break_on_hyphens=False):
+        yield line, style

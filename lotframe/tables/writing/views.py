@@ -1,14 +1,18 @@
 """The tables that each kind of result has."""
 
-from collections.abc import Callable
+from __future__ import annotations
 
-import polars as pl
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from lotframe.digest import Result
 from lotframe.errors import unknown
 from lotframe.planning.plan import Plan
 from lotframe.study.comparison import Comparison
 from lotframe.study.simulation import Simulation
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 def views(result: Result) -> dict[str, Callable[[], pl.DataFrame]]:

@@ -1,8 +1,8 @@
 import numpy as np
 from attrs import field, frozen, validators
 
-from lotframe import Ending, Integers, Matrix
-from lotframe.solver import kernel
+from lotframe import Ending, Integers, Matrix, Vector
+from lotframe.solver import kernel, subkernel
 
 
 @frozen
@@ -20,7 +20,7 @@ class Eoq:
         metadata={"help": "periods averaged for the demand rate; by default 1, or a cycle if seasonal"},
     )
     start: int = field(
-        default=0, validator=validators.ge(0), metadata={"help": "periods skipped before that average"}
+        default=0, validator=validators.ge(0), metadata={"help": "periods skipped before a seasonal or chosen span"}
     )
 
     def value(self, stock: Matrix, ending: Ending) -> Matrix:
@@ -30,26 +30,33 @@ class Eoq:
         return _best_stock(cost, self._eoq(ending), ending.setup_cost, ending.unit_cost)
 
     def _eoq(self, ending: Ending) -> Matrix:
-        seasons = ending.season_length[:, 0]
-        expected = ending.forecast(self.start + (self.span or int(seasons.max())))[:, self.start :]
-        left = ending.remaining[:, 0]
-        return _eoq(expected, self.span or 0, seasons, left, ending.setup_cost, ending.holding_cost)
+        seasons = ending.season_length
+        expected = ending.forecast(self.start + (self.span or int(seasons.max())))
+        costs = ending.setup_cost, ending.holding_cost
+        return _eoq(expected, self.start, self.span or 0, seasons[:, 0], ending.remaining[:, 0], *costs)
 
 
 @kernel
-def _eoq(expected: Matrix, span: int, seasons: Integers, left: Integers, K: Matrix, h: Matrix) -> Matrix:
+def _eoq(expected: Matrix, start: int, span: int, seasons: Integers, left: Integers, K: Matrix, h: Matrix) -> Matrix:
     eoq = np.zeros((len(expected), 1))
     for i in range(len(expected)):
-        periods = span or seasons[i]
-        D = expected[i, :periods].sum() / periods
+        first, periods = (start, span or seasons[i]) if span or seasons[i] > 1 else (0, 1)
+        D = _mean(expected[i], first, periods)
         cycle = np.sqrt(2 * K[i, 0] / (h[i, 0] * D))
         if not span and cycle < periods:
-            periods = max(int(cycle + 0.5 + 1e-9), 1)
-            D = expected[i, :periods].sum() / periods
+            D = _mean(expected[i], first, max(int(cycle + 0.5 + 1e-9), 1))
         if K[i, 0] > 0 and D > 0:
             size = np.sqrt(2 * K[i, 0] * D / h[i, 0])
             eoq[i, 0] = size if size < np.inf else D * left[i]
     return eoq
+
+
+@subkernel
+def _mean(values: Vector, first: int, count: int) -> float:
+    total = 0.0
+    for k in range(first, first + count):
+        total += values[k]
+    return total / count
 
 
 @kernel
