@@ -23,7 +23,8 @@ _HOMES = {
     "model.rules": "OrderRules",
     "model.window": "Ending Outlook Window Windows",
     "planning.plan": "Plan",
-    "protocols": "BatchForecaster BatchPlanner DemandPattern ExactPlanner Forecaster Planner SamplingTracker SolvedValuation Tracker Valuation",
+    "protocols": "BatchForecaster BatchPlanner DemandPattern ExactPlanner Forecaster "
+    "Planner SamplingTracker SolvedValuation Tracker Valuation",
     "registry": "Registry Strategy",
     "rolling.valuing": "best_ending",
     "study.comparison": "Comparison",

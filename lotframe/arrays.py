@@ -30,7 +30,7 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 
 def locked(array: _Array) -> _Array:
     """Make an array of our own read-only, before a strategy sees it."""
-    array.setflags(False)  # By keyword, this takes three times as long.
+    array.setflags(write=False)
     return array
 
 

@@ -32,7 +32,7 @@ class Execution(TypedDict, total=False):
 
 
 class Terms(Execution, total=False):
-    """Costs, stock and order rules. Each is one number or one for each item; a cost may also vary by period."""
+    """Costs, stock and order rules. Each is a number or one for each item; costs may vary by period."""
 
     setup_cost: ArrayLike | None
     holding_cost: ArrayLike | None

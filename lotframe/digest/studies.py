@@ -35,8 +35,8 @@ def comparison_blocks(result: Comparison) -> list[Block]:
         for horizon, group in itertools.groupby(rows, lambda row: row["horizon"])
     ]
     key = (
-        f"The {result.reference} costs {money(rows[0]['optimal_cost'])}. The gap is the mean over items of the "
-        "percentage above it, and ± is half a 95% confidence interval."
+        f"The {result.reference} costs {money(rows[0]['optimal_cost'])}. The gap is the mean over items "
+        "of the percentage above it, and ± is half a 95% confidence interval."
     )
     return [*blocks[:-1], Block(blocks[-1].title, headings, blocks[-1].rows, caption=key)]
 

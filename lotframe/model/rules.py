@@ -43,7 +43,8 @@ class OrderRules:
 
     def allow(self, quantities: Matrix) -> FlagMatrix:
         """Which of the orders, items x periods, have an allowed size."""
-        return np.isclose(np.array([self.round(column) for column in quantities.T]).T, quantities, 1e-11, 0)
+        change: Matrix = np.abs(np.array([self.round(column) for column in quantities.T]).T - quantities)
+        return change <= _SLACK * quantities
 
 
 def _to_multiple(quantities: Vector, multiple: Vector, *, up: bool) -> Vector:

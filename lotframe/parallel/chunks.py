@@ -57,7 +57,9 @@ def map_chunks(task: Task[_Result], problem: Problem, workers: Workers, runs: in
     return map_tasks([task], problem, workers, runs)[0]
 
 
-def map_tasks(tasks: Sequence[Task[_Result]], problem: Problem, workers: Workers, runs: int) -> list[list[_Result]]:
+def map_tasks(
+    tasks: Sequence[Task[_Result]], problem: Problem, workers: Workers, runs: int
+) -> list[list[_Result]]:
     """`map_chunks` for several tasks at once."""
     count = workers.count
     size = workers.chunk_size or _chunk_size(problem, count, runs)
@@ -71,7 +73,9 @@ def map_tasks(tasks: Sequence[Task[_Result]], problem: Problem, workers: Workers
     else:
         with ThreadPoolExecutor(count) as pool:
             try:
-                results = _collect(lambda task, chunk: pool.submit(task, chunk, meter.ticker(chunk)), pieces, count)
+                results = _collect(
+                    lambda task, chunk: pool.submit(task, chunk, meter.ticker(chunk)), pieces, count
+                )
             finally:
                 meter.stopped = True
     return [results[start : start + len(chunks)] for start in range(0, len(results), len(chunks))]

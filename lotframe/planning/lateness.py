@@ -1,4 +1,4 @@
-"""Needs that fall inside the lead time. They wait for the first order that can arrive, and none is dropped."""
+"""Needs inside the lead time. They wait for the first order that can arrive, and none is dropped."""
 
 from typing import NamedTuple
 

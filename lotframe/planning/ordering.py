@@ -70,7 +70,8 @@ def _plan_chunk(
     slack, unrounded = np.full(chunk.size, np.nan), ~ruled
 
     if method.prefer_optimum:
-        unrounded = chunk.rules.allow(ideal).all(axis=1) if ruled.any() else unrounded
+        if ruled.any():
+            unrounded |= chunk.rules.allow(ideal).all(axis=1)
         rounded = ideal if unrounded.all() else orders_of(method.planner, periods, tick)
         quantities = np.where(unrounded[:, None], ideal, rounded)
     elif isinstance(method.planner.strategy, ExactPlanner):

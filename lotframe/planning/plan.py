@@ -61,12 +61,13 @@ class Plan(Schedule):
         rows, due = np.nonzero(self._quantities)
         late = int((first_needed(self._problem, self._quantities, rows, due) >= 0).sum())
         now = int((due == self._problem.lead_time[rows]).sum())
-        share = f" ({100 * abs(plain - cost) / plain:.1f}%)" if plain else ""
-        return (
-            f"{counted(len(rows), 'order')} for {counted(self._problem.size, 'item')}: {now:,} to release now"
-            f"{f', {late:,} late' if late else ''}. The plan costs {cost:,.2f}, which is {abs(plain - cost):,.2f}"
-            f"{share} {'more' if cost > plain else 'less'} than lot-for-lot. {self._quality()}"
-        )
+        orders = f"{counted(len(rows), 'order')} for {counted(self._problem.size, 'item')}"
+        urgent = f"{now:,} to release now" + (f", {late:,} late" if late else "")
+        saving = "the same as"
+        if (change := abs(plain - cost)) > 1e-9 * plain:
+            share = f" ({100 * change / plain:.1f}%)" if plain else ""
+            saving = f"{change:,.2f}{share} {'more' if cost > plain else 'less'} than"
+        return f"{orders}: {urgent}. The plan costs {cost:,.2f}, {saving} lot-for-lot. {self._quality()}"
 
     def _quality(self) -> str:
         counts = Counter(self._status.tolist())

@@ -12,7 +12,7 @@ _PARTS = {"setup_cost": style.BLUE, "holding_cost": style.ORANGE, "purchase_cost
 
 
 def plot_costs(result: Simulation | Plan | Comparison, horizon: int | None = None) -> Figure:
-    """Cost split into setup, holding and purchase. A comparison shows one horizon, by default the shortest."""
+    """Cost split into setup, holding and purchase. A comparison shows its shortest horizon by default."""
     if isinstance(result, Comparison):
         horizon = horizon or result.settings["horizons"][0]
         bars = result.table().filter(pl.col("horizon") == horizon).sort("cost", maintain_order=True)

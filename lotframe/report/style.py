@@ -51,7 +51,7 @@ def grouped_digits(axis: Any) -> None:
 
 
 def gap_scale(panel: Any, largest: float) -> None:
-    """Gaps run from hundredths to hundreds of percent, so the scale is linear up to 1 and logarithmic above."""
+    """Gaps run from hundredths to hundreds of percent, so the scale is logarithmic above 1."""
     if largest > 5:
         panel.set_yscale("symlog", linthresh=1, linscale=0.6)
         ticks = [0, 0.5, *(step * 10**power for power in range(7) for step in (1, 2, 5))]

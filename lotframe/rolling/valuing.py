@@ -27,11 +27,11 @@ def best_ending(valuation: Valuation, cost: Matrix, ending: Ending, surplus: Mat
     else:
         stock = _search(named, cost, ending)
     extra = np.maximum(stock - surplus, 0.0)
-    values = _values(named, np.concatenate([surplus, surplus + extra], axis=1), ending)
+    values = values_of(named, np.concatenate([surplus, surplus + extra], axis=1), ending)
     return extra, values[:, 1:] - values[:, :1] - cost * extra
 
 
-def _values(valuation: Named, stock: Matrix, ending: Ending) -> Matrix:
+def values_of(valuation: Named, stock: Matrix, ending: Ending) -> Matrix:
     flat = locked(stock.reshape(len(stock), -1))
     values = valuation.numbers(valuation.call(valuation.strategy.value, flat, ending), flat.shape)
     if not np.isfinite(values).all():
@@ -44,7 +44,7 @@ def _search(valuation: Named, cost: Matrix, ending: Ending) -> Matrix:
     holding = np.where(ending.holding_cost > 0, ending.holding_cost, np.inf)
     lot = np.maximum(rate, np.sqrt(2 * ending.setup_cost * rate / holding))
     grid = np.where(lot > 0, lot, 1.0) * _GRID
-    values = _values(valuation, grid, ending)
+    values = values_of(valuation, grid, ending)
     best = np.stack([(values - column[:, None] * grid).argmax(axis=1) for column in cost.T], axis=1)
     if (best == len(_GRID) - 1).any():
         name = name_of(valuation.strategy)
@@ -53,7 +53,7 @@ def _search(valuation: Named, cost: Matrix, ending: Ending) -> Matrix:
     found = np.take_along_axis(grid, best, axis=1)
 
     def best_of(points: Matrix, slack: float = 0.0) -> Matrix:
-        values = _values(valuation, points, ending)
+        values = values_of(valuation, points, ending)
         gains = values - cost[..., None] * points
         good = gains >= gains.max(axis=2, keepdims=True) - slack * np.abs(values).max(axis=2, keepdims=True)
         return np.take_along_axis(points, good.argmax(axis=2)[..., None], axis=2)[..., 0]

@@ -65,7 +65,9 @@ def solve(
             p += holding[t] + (unit[t] - unit[t + 1])
         q_now -= needs[t]
 
-        while far < near and _no_dearer(v[far + 1] - v[far], (p + discount[t]) * (q[far] - q[far + 1]), setup[k[far + 1]]):
+        while far < near and _no_dearer(
+            v[far + 1] - v[far], (p + discount[t]) * (q[far] - q[far + 1]), setup[k[far + 1]]
+        ):
             far += 1
 
         since_move += 1

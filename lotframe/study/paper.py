@@ -44,15 +44,12 @@ FITTED_EIV_NOTE = (
 
 def published_gaps() -> dict[tuple[str, int, str], float]:
     """By a setting's spec, the horizon and the planner."""
-    rows = csv.DictReader(
-        resources.files(__package__).joinpath("published-gaps.csv").read_text().splitlines()
-    )
-    return {
-        ("{pattern}:{parameter}={value}".format(**row), int(row["horizon"]), row["planner"]): float(
-            row["gap_percent"]
-        )
-        for row in rows
-    }
+    text = resources.files(__package__).joinpath("published-gaps.csv").read_text(encoding="utf-8")
+    gaps = {}
+    for row in csv.DictReader(text.splitlines()):
+        setting = Setting(int(row["table"]), row["pattern"], row["parameter"], int(row["value"]))
+        gaps[setting.spec, int(row["horizon"]), row["planner"]] = float(row["gap_percent"])
+    return gaps
 
 
 def agrees(ours: float, published: float, sd: float, instances: int) -> bool:

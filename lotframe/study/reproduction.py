@@ -77,7 +77,9 @@ def run_reproduction(
     refitted = settings["valuation"] is None and "eiv" in settings["planners"]
     if refitted:
         fit = registry.create("planner", paper.FITTED_EIV)
-        planners = [evolve(planner, strategy=fit) if planner.name == "eiv" else planner for planner in planners]
+        planners = [
+            evolve(planner, strategy=fit) if planner.name == "eiv" else planner for planner in planners
+        ]
     policies = [Policy(planner, horizon) for planner in planners for horizon in horizons]
     optimum, scores = score_policies(build_problem(demand, {}), policies, forecaster, workers)
     found = {

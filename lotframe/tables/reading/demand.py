@@ -141,8 +141,9 @@ def _orientation(table: Table, roles: dict[str, int], rest: list[int]) -> str:
             if are_periods(across) != are_periods(down):
                 return "items-in-rows" if are_periods(across) else "items-in-columns"
     raise InputError(
-        f"cannot tell the items from the periods in {table.name}. Give it a header row such as item,period,demand, "
-        "name its columns with --item-column, --period-column and --demand-column, or give --layout"
+        f"cannot tell the items from the periods in {table.name}. Give it a header row such as "
+        "item,period,demand; name its columns with --item-column, --period-column and --demand-column; "
+        "or give --layout"
     )
 
 

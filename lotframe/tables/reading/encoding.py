@@ -13,13 +13,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = [
-    f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 936, 949, 950)
-]
+_EAST_ASIAN = {
+    "cp932": "Japanese",
+    "cp936": "simplified Chinese",
+    "cp949": "Korean",
+    "cp950": "traditional Chinese",
+}
+_CODE_PAGES = [f"cp{number}" for number in range(1250, 1258)] + list(_EAST_ASIAN)
 
 
 def as_utf8(name: str, data: bytes, chosen: str | None) -> bytes:
-    """Without a byte-order mark, and with plain line ends. A mark outranks `chosen`, which serves all files."""
+    """With plain line ends and no byte-order mark. A mark outranks `chosen`, which serves all files."""
     encoding = _marked(data) or chosen or _guessed(name, data)
     try:
         if not (encoding == "utf-8" and data.isascii()):
@@ -48,11 +52,7 @@ def _guessed(name: str, data: bytes) -> str:
             return encoding
     if b"\x00" in start.rstrip(b"\x00"):
         raise _not_text(name)
-    try:
-        data.isascii() or data.decode()
-    except UnicodeDecodeError:
-        return _code_page(name, data)
-    return "utf-8"
+    return "utf-8" if _is_utf8(data) else _code_page(name, data)
 
 
 def _code_page(name: str, data: bytes) -> str:
@@ -60,21 +60,29 @@ def _code_page(name: str, data: bytes) -> str:
 
     words = re.finditer(rb"[A-Za-z ]{0,20}[\x80-\xff][^,;\t\r\n]{0,60}", data)
     sample = list(dict.fromkeys(match[0] for match in itertools.islice(words, 5000)))
-    matches = list(from_bytes(b" ".join(sample), cp_isolation=_CODE_PAGES, threshold=1.0))
+    text = b" ".join(sample)
+    lenient = text.decode(errors="replace")
+    if sum(not letter.isascii() for letter in lenient) > 4 * lenient.count("\ufffd"):
+        return "utf-8"  # With a stray byte, which decoding will point out.
+    matches = list(from_bytes(text, cp_isolation=_CODE_PAGES, threshold=1.0))
     if not matches:
         raise _not_text(name)
-    # A few accents fit many code pages. Western European is the likeliest unless it reads as gibberish.
-    western = [
-        m for m in matches if "cp1252" in m.could_be_from_charset and m.chaos <= matches[0].chaos + 0.1
-    ]
-    lone_accents = not any(re.search(rb"[\x80-\xff]{3}", word) for word in sample)
-    fits = any("cp1252" in match.could_be_from_charset for match in matches)
-    encoding = "cp1252" if western or (lone_accents and fits) else matches[0].encoding
+    # A few accents fit many code pages. Western European is the likeliest, unless it reads as gibberish.
+    western = any("cp1252" in match.could_be_from_charset for match in matches)
+    encoding = "cp1252" if western and not re.search(rb"[\x80-\xff]{3}", text) else matches[0].encoding
+    if encoding in _EAST_ASIAN and sum(match.encoding in _EAST_ASIAN for match in matches) > 1:
+        choices = ", ".join(f"{page} ({script})" for page, script in _EAST_ASIAN.items())
+        raise InputError(f"{name} is not UTF-8, and fits several code pages; give --encoding: {choices}")
     example = sample[0].decode(encoding, "replace").strip()
-    note(
-        f"{name} is not UTF-8, so it was read as {encoding} ({example!r}); if that looks wrong, use --encoding"
-    )
+    note(f"{name} is not UTF-8, so it was read as {encoding} ({example!r}); --encoding overrides that")
     return encoding
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode())
+    except UnicodeDecodeError:
+        return False
 
 
 def _not_text(name: str) -> InputError:

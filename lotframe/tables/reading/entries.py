@@ -45,20 +45,16 @@ def assemble(table: Table, entries: Entries) -> Demand:
     last_filled = _after_last(filled)
     periods = int(last_filled.max())
     lengths = np.where(_after_last(blank[:, :periods]) > last_filled, last_filled, periods)
-    if periods < values.shape[1] and "forecast" not in entries.columns:
-        note(
-            f"{table.name}: left out the last {counted(values.shape[1] - periods, 'period')}, blank for every item"
-        )
+    if (unused := values.shape[1] - periods) and "forecast" not in entries.columns:
+        note(f"{table.name}: left out the last {counted(unused, 'period')}, blank for every item")
     if (values < 0).any():
         values = np.diff(np.maximum.accumulate(np.maximum(np.cumsum(values, axis=1), 0), axis=1), prepend=0.0)
 
     live = np.arange(values.shape[1]) < lengths[:, None]
     if blanks := int((blank & live).sum()):
-        note(
-            f"{table.name}: {counted(blanks, 'blank cell')} before an item's last figure counted as zero demand"
-        )
+        note(f"{table.name}: {counted(blanks, 'blank cell')} before an item's last figure counted as 0")
     if skipped := int((live & ~filled & ~blank).sum()):
-        note(f"{table.name}: {counted(skipped, 'skipped period')}, over all items, counted as zero demand")
+        note(f"{table.name}: {counted(skipped, 'skipped period')}, over all items, counted as 0")
     if len(early := np.flatnonzero(lengths < periods)):
         names = listing([entries.items[row] for row in early], most=3)
         note(f"{table.name}: an item ends where its figures end, which is early for {names}")

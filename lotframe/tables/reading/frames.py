@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from lotframe.errors import InputError
@@ -46,7 +45,8 @@ def _from_pandas(values: Any) -> pl.Series:
     array = values.to_numpy()
     if array.dtype.kind in "fiu":
         return pl.Series(array, nan_to_null=True)
-    return pl.Series(np.where(values.isna(), None, values.astype(str).to_numpy()).tolist(), dtype=pl.String)
+    cells = zip(values.astype(str), values.isna(), strict=True)
+    return pl.Series([None if blank else text for text, blank in cells], dtype=pl.String)
 
 
 def _text(column: pl.Series) -> pl.Series:

@@ -4,15 +4,17 @@ import functools
 import re
 
 _SYNONYMS = {
-    "item": """item items sku part product material article unique_id id code item_id item_code item_no item_number
-        sku_id sku_code part_id part_no part_number product_id product_code material_number article_number series
-        artikel item_name product_name""",
+    "item": """item items sku part product material article artikel series unique_id id code item_id item_code
+        item_no item_number item_name sku_id sku_code part_id part_no part_number product_id product_code
+        product_name material_number article_number""",
     "location": "location site warehouse plant store depot branch dc location_id location_code store_id",
-    "period": """period date ds week month day quarter time t timestamp week_start week_starting week_ending week_no
-        week_number period_start order_date sales_date delivery_date due due_date arrival eta year_month datum""",
+    "period": """period date datum ds week month day quarter time t timestamp week_start week_starting
+        week_ending week_no week_number period_start order_date sales_date delivery_date due due_date arrival
+        eta year_month""",
     "year": "year",
-    "demand": """demand y qty quantity sales units volume usage consumption requirement requirements sold units_sold
-        qty_sold quantity_sold order_qty order_quantity sales_qty demand_qty gross_requirements value menge""",
+    "demand": """demand y qty quantity menge sales units volume usage consumption requirement requirements
+        sold units_sold qty_sold quantity_sold order_qty order_quantity sales_qty demand_qty
+        gross_requirements value""",
     "forecast": "forecast forecast_qty",
     "receipts": "receipts receipt scheduled_receipts open_orders open_order on_order",
     "setup_cost": "setup_cost setup order_cost ordering_cost fixed_cost",

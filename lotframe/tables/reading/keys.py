@@ -1,12 +1,14 @@
 """Reads the columns that say which item and period a row is about."""
 
+import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from lotframe.arrays import Integers
+from lotframe.arrays import Flags, Integers
 from lotframe.tables.reading.dates import TIME_OF_DAY
 from lotframe.tables.reading.headings import TOTAL
 from lotframe.tables.reading.periods import Labels
@@ -21,6 +23,11 @@ class Keys(NamedTuple):
     items: list[str]
     locations: list[str] | None
     of_rows: Integers
+
+
+def identity(code: str) -> str:
+    """The same for codes that look the same, whatever kind of space or accent they were typed with."""
+    return code if code.isascii() else unicodedata.normalize("NFC", re.sub("[\u00a0\u202f]", " ", code))
 
 
 def read_keys(table: Table, item: int | None, location: int | None) -> Keys:
@@ -73,21 +80,20 @@ def without_clutter(table: Table, keys: Sequence[int], period: int | None = None
             )
         table = table.without(totals.to_numpy(), "a total")
 
+    return table.without(_remarks(table), "a remark")
+
+
+def _remarks(table: Table) -> Flags:
+    """A lone cell in the last rows may be an item without figures. A remark is set apart, or is no code."""
     remarks = np.zeros(len(table.rows), dtype=bool)
     for place in range(len(table.rows) - 1, 0, -1):
-        texts = [text for text in table.grid.row(table.rows[place]) if text]
-        apart = table.rows[place] - table.rows[place - 1] > 1
-        if (
-            len(texts) > 1
-            or len(table.headings) == 1
-            or len(texts[0].split()) < 2
-            or not any(map(str.isalpha, texts[0][:3]))
-        ):
+        text, *others = filter(None, table.grid.row(table.rows[place]))
+        if others or len(table.headings) == 1:
             break
-        # A lone cell may also be an item without figures. A remark is set apart, or reads like a sentence.
-        if apart or ":" in texts[0] or len(texts[0].split()) > 3:
-            remarks[place:] = True
-    return table.without(remarks, "a remark")
+        words, apart = len(text.split()), table.rows[place] - table.rows[place - 1] > 1
+        if not any(map(str.isalnum, text)) or words > 3 or (words > 1 and (apart or ":" in text)):
+            remarks[place:] = any(map(str.isalpha, text[:3])) or not any(map(str.isdigit, text))
+    return remarks
 
 
 def _required(table: Table, column: int) -> pl.Series:
@@ -100,5 +106,6 @@ def _required(table: Table, column: int) -> pl.Series:
 def _codes(table: Table, column: int) -> tuple[list[str], Integers]:
     typed, places = encode(_required(table, column))
     # ="00123" is how exports keep Excel from dropping the zeros.
-    distinct, merged = encode(typed.str.replace(r'^="(.+)"$', "$1"))
-    return distinct.to_list(), merged[places]
+    typed = typed.str.replace(r'^="(.+)"$', "$1")
+    _, merged = encode(pl.Series([identity(code) for code in typed], dtype=pl.String))
+    return typed.gather(np.unique(merged, return_index=True)[1]).to_list(), merged[places]

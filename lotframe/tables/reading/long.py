@@ -51,7 +51,9 @@ def _periods(table: Table, roles: Mapping[str, int], item_of: Integers) -> tuple
         return calendar, indices[places]
     if table.format.bucket:
         raise InputError(f"--bucket needs dates, and {table.name} has no such column; see --period-column")
-    if gaps := int(table.rows[-1] - table.rows[0]) + 1 - len(table.rows):
+    if gaps := int(table.rows[-1] - (table.rows[0] - 1 if table.header is None else table.header)) - len(
+        table.rows
+    ):
         note(f"{table.name}: skipped {counted(gaps, 'empty row')}; write 0 for a period without demand")
     order = pl.DataFrame({"item": item_of}).select(pl.int_range(pl.len()).over("item"))
     return Numbered(), order.to_series().to_numpy()
@@ -65,8 +67,9 @@ def _check_merge(table: Table, roles: Mapping[str, int], unused: list[int], merg
     suspects = [column for column in unused if table.column(column).n_unique() > 1]
     if "item" not in roles and suspects:
         raise InputError(
-            f"{table.name} has several rows for a period, but no known item column. If {table.listed(suspects)} "
-            "tells items apart, name it with --item-column; if the rows are to be added up, remove it"
+            f"{table.name} has several rows for a period, but no known item column. If "
+            f"{table.listed(suspects)} tells items apart, name it with --item-column; "
+            "if the rows are to be added up, remove it"
         )
     note(f"{table.name}: added {counted(merged, 'row')} to others of the same item and period")
 
@@ -79,10 +82,8 @@ def _term(table: Table, role: str, values: Vector, cell_of: Integers, present: F
     column = np.full(present.size, np.nan)
     column[cell_of[~np.isnan(values)]] = values[~np.isnan(values)]
     stated = column.reshape(present.shape)
-    if len(differing := np.flatnonzero(np.abs(values - column[cell_of]) > 0)):
-        note(
-            f"{table.name}: rows of one period differ in {role}, as row {table.rows[differing[0]] + 1} does; took the mean"
-        )
+    if len(differing := table.rows[np.abs(values - column[cell_of]) > 0]):
+        note(f"{table.name}: took the mean {role} where a period's rows differ, as in row {differing[0] + 1}")
         stated = np.where(count > 1, total / np.maximum(count, 1), stated)
     # A period without a row goes on as the one before; a blank cell leaves it to the items file or the flag.
     return np.where(present, stated, fill_gaps(stated))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lotframe.errors import InputError
 from lotframe.model.demand import Demand
 from lotframe.tables.reading.headings import plain
-from lotframe.tables.reading.keys import UNNAMED, Keys
+from lotframe.tables.reading.keys import UNNAMED, Keys, identity
 from lotframe.tables.reading.table import Table
 
 
@@ -44,10 +44,12 @@ def match(keys: Keys, demand: Demand) -> list[int]:
     unnamed = {UNNAMED} in (set(keys.items), set(demand.items)) and len({*keys.items}) == len(
         {*demand.items}
     ) == 1
-    ours = [UNNAMED] * len(demand.items) if unnamed else demand.items
-    theirs = [UNNAMED] * len(keys.items) if unnamed else keys.items
-    if keys.locations is None or demand.locations is None:
-        places = {item: place for place, item in enumerate(theirs)}
-        return [places.get(item, -1) for item in ours]
-    pairs = {pair: place for place, pair in enumerate(zip(theirs, keys.locations, strict=True))}
-    return [pairs.get(pair, -1) for pair in zip(ours, demand.locations, strict=True)]
+    placed = keys.locations is not None and demand.locations is not None
+
+    def identities(table: Keys | Demand) -> list[tuple[str, str]]:
+        locations = table.locations if placed and table.locations else [""] * len(table.items)
+        pairs = zip(table.items, locations, strict=True)
+        return [("" if unnamed else identity(item), identity(location)) for item, location in pairs]
+
+    places = {key: place for place, key in enumerate(identities(keys))}
+    return [places.get(key, -1) for key in identities(demand)]

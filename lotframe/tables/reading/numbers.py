@@ -13,8 +13,9 @@ from lotframe.tables.reading.table import Table
 
 
 def _grammar(decimal: str, thousands: str) -> str:
-    grouped = rf"[1-9]\d{{0,2}}([{thousands}]\d{{3}})+|[1-9]\d{{0,2}}( \d{{3}})+|[1-9]\d?([{thousands}]\d\d)+[{thousands}]\d{{3}}"
-    return rf"^[-+]?(({grouped}|\d+)([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?$"
+    threes = rf"[1-9]\d{{0,2}}(([{thousands}]\d{{3}})+|( \d{{3}})+)"
+    lakhs = rf"[1-9]\d?([{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    return rf"^[-+]?(({threes}|{lakhs}|\d+)([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?$"
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
@@ -76,9 +77,8 @@ def _spelled_out(table: Table, cells: pl.Series) -> pl.Series:
     fits = {mark: text.str.contains(grammar) for mark, grammar in _GRAMMARS.items()}
     mark = _decimal_mark(table, text, fits)
     digits = text.str.replace_all("[ ,]" if mark == "." else "[ .]", "").str.replace(",", ".", literal=True)
-    values = digits.cast(pl.Float64, strict=False).set(~fits[mark], None) / (
-        1 + 99 * distinct.str.ends_with("%")
-    )
+    values = digits.cast(pl.Float64, strict=False).set(~fits[mark], None)
+    values /= pl.Series(np.where(distinct.str.ends_with("%").to_numpy(), 100.0, 1.0))
     return cells.replace_strict(distinct, values, default=None, return_dtype=pl.Float64)
 
 

@@ -48,7 +48,7 @@ def timeline(labels: Labels, file_format: FileFormat) -> tuple[Calendar, Integer
 
 
 def locate(labels: Labels, calendar: Calendar, file_format: FileFormat) -> Integers:
-    """Each label's period in a calendar that is already there. It may lie before the first or after the last."""
+    """Each label's period in a given calendar. It may lie before the first or after the last."""
     found: list[int | None]
     if isinstance(calendar, Dated):
         hint = "week" if calendar.style == "week" else "date"
@@ -135,7 +135,7 @@ def _dated(labels: Labels, stamps: list[Stamp], bucket: str | None) -> tuple[Cal
     for before, after in itertools.pairwise(dates):
         if (after - before).days > 366 * MAX_EMPTY_YEARS:
             stray = after if dates.index(after) >= len(dates) / 2 else before
-            fault = f"is over {MAX_EMPTY_YEARS} years from the nearest date, which is past the limit; a typing error?"
+            fault = f"is over {MAX_EMPTY_YEARS} years (the limit) from the next date; a typing error?"
             labels.refuse([k for k, stamp in enumerate(stamps) if stamp.date == stray], fault)
     if bucket and kinds - {"date", "week" if bucket != "day" else "date", bucket}:
         raise InputError(
@@ -198,7 +198,7 @@ def _numbered(labels: Labels) -> tuple[Calendar, Integers] | None:
     ordered = np.unique(numbers)
     gaps = np.diff(ordered, prepend=ordered[0])
     if gaps.max() > MAX_EMPTY_PERIODS:
-        fault = f"is over {MAX_EMPTY_PERIODS:,} periods after the one before, which is past the limit; a typing error?"
+        fault = f"is over {MAX_EMPTY_PERIODS:,} periods (the limit) after the one before; a typing error?"
         labels.refuse(np.flatnonzero(numbers == ordered[gaps.argmax()]).tolist(), fault)
     wraps = np.flatnonzero(np.isin(numbers[:-1], (12, 52, 53)) & (numbers[1:] == 1)) + 1
     if gaps.max() > 1 and (np.diff(numbers) != 1).sum() == len(wraps) and len(ordered) > 2:

@@ -47,9 +47,7 @@ def read_receipts(source: Any, demand: Demand, first: int, file_format: FileForm
     table.refuse(table.rows[np.isnan(amounts)], quantity, "is blank")
 
     if overdue := int(((rows >= 0) & (due < first)).sum()):
-        note(
-            f"{table.name}: took {counted(overdue, 'overdue order')} to arrive in {demand.calendar.label(first)}"
-        )
+        note(f"{table.name}: took {counted(overdue, 'overdue order')} to arrive in the first planned period")
     if beyond := int(((rows >= 0) & (due >= demand.periods)).sum()):
         note(f"{table.name}: skipped {counted(beyond, 'order')} due after the last period")
     kept = (rows >= 0) & (due < demand.periods)

@@ -37,10 +37,8 @@ class Table:
         header = 0 if grid.headed else _header_row(grid, rows[:_SEARCHED_ROWS], file_format)
         if header is None:
             return cls(grid, file_format, None, dict.fromkeys(columns.tolist(), ""), rows)
-        if (rows < header).any():
-            note(
-                f"{grid.name}: skipped {counted(int((rows < header).sum()), 'row')} above the header in row {header + 1}"
-            )
+        if titles := int((rows < header).sum()):
+            note(f"{grid.name}: skipped {counted(titles, 'row')} above the header in row {header + 1}")
         texts = grid.row(header)
         headings = {
             column: texts[column] for column in np.flatnonzero(grid.filled[header:].any(axis=0)).tolist()
@@ -107,9 +105,8 @@ class Table:
             text = self.grid.block(np.array([row]), [column])[0]
             heading = f" ({self.headings[column]})" if self.headings[column] and row != self.header else ""
             fault = faults if isinstance(faults, str) else faults(index)
-            lines.append(
-                f"row {row + 1}, column {column_letters(column)}{heading}: {f'{text[:60]!r} ' if text else ''}{fault}"
-            )
+            content = f"{text[:60]!r} " if text else ""
+            lines.append(f"row {row + 1}, column {column_letters(column)}{heading}: {content}{fault}")
         if len(rows) > len(lines):
             lines.append(f"and {len(rows) - len(lines):,} more")
         if len(lines) == 1:

@@ -14,10 +14,10 @@ from lotframe.limits import MAX_FILE_BYTES
 from lotframe.tables.reading.grid import Grid, check_grid_size
 
 # calamine gives a blank for an error such as #N/A and for a formula that was never calculated.
-_CELL = re.compile(
-    rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"[^>]*>.*?<v>([^<]*)|(?![^>]*"str")[^>]*><f[^>]*>[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
-)
-_LAST_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*[^/]>')
+_ERROR = rb'[^>]* t="e"[^>]*>.*?<v>([^<]*)'
+_UNCALCULATED = rb'(?![^>]*"str")[^>]*><f[^>]*>[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+_FAILED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"(?:%b|%b)' % (_ERROR, _UNCALCULATED))
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*[^/]>')
 
 
 def workbook_grid(name: str, data: bytes, what: str, chosen: str | None, flag: str) -> Grid:
@@ -30,7 +30,7 @@ def workbook_grid(name: str, data: bytes, what: str, chosen: str | None, flag: s
     except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, OSError) as error:
         raise InputError(f"{name} cannot be read as a workbook: {error}") from None
     rows = [[_text(cell) for cell in row] for row in cells]
-    for letters, number, failure in _CELL.findall(xml):
+    for letters, number, failure in _FAILED_CELL.findall(xml):
         row, column = int(number) - 1, _column_index(letters)
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
@@ -51,12 +51,17 @@ def _sheet_name(name: str, book: Any, what: str, chosen: str | None, flag: str) 
     if what in by_name:
         return by_name[what]
     if len(visible) > 1:
-        visible = [sheet for sheet in visible if book.get_sheet_by_name(sheet).height] or visible
+        visible = [sheet for sheet in visible if _has_figures(book.get_sheet_by_name(sheet))] or visible
     if not visible:
         raise InputError(f"{name} has no visible sheet; name one with {flag}")
     if len(visible) > 1:
         note(f"{name}: read the {what} from sheet {visible[0]!r}, not {listing(visible[1:])}; {flag} chooses")
     return visible[0]
+
+
+def _has_figures(sheet: Any) -> bool:
+    """Unlike an empty sheet or a page of notes."""
+    return any(re.fullmatch(r"[\d.,]+", str(cell)) for row in sheet.to_python(nrows=100) for cell in row)
 
 
 def _sheet_xml(title: str, data: bytes, sheet: str) -> bytes:
@@ -81,7 +86,7 @@ def _sheet_xml(title: str, data: bytes, sheet: str) -> bytes:
     except (KeyError, StopIteration):
         return b""
     # One stray cell far away would make the reader allocate the whole rectangle.
-    if cells := _LAST_CELL.findall(xml):
+    if cells := _FILLED_CELL.findall(xml):
         width = max(map(_column_index, {letters for letters, _ in cells})) + 1
         check_grid_size(title, int(cells[-1][1]), width)
     return xml

@@ -61,11 +61,9 @@ def _text(records: Sequence[Any]) -> str:
     names, packages = (max(len(record[key]) for record in records) for key in ("name", "package"))
     lines = []
     for record in records:
-        lines.append(
-            f"{record['kind']:<10}  {record['name']:<{names}}  {record['package']:<{packages}}  {record['summary']}"
-        )
+        kind, name, package = record["kind"].ljust(10), record["name"].ljust(names), record["package"]
+        lines.append(f"{kind}  {name}  {package:<{packages}}  {record['summary']}")
         for option in record["options"]:
-            lines.append(
-                f"{'':<14}{_usage(option):<22}  {option['type']}{': ' if option['help'] else ''}{option['help']}"
-            )
+            meaning = ": ".join(filter(None, (option["type"], option["help"])))
+            lines.append(f"{'':<14}{_usage(option):<22}  {meaning}")
     return "\n".join(lines) + "\n"

@@ -24,7 +24,7 @@ class _Tracker:
 
     def forecast(self, rows: Integers, periods: int) -> Matrix:
         columns = np.minimum(np.arange(self._seen, self._seen + periods), self._forecast.shape[1] - 1)
-        expected = self._forecast[rows[:, None], columns]
+        expected: Matrix = self._forecast[rows[:, None], columns]
         if np.isnan(expected).any():
             raise InputError("the forecaster 'given' finds only blanks in the forecast column")
         return expected

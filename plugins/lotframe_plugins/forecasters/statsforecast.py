@@ -39,7 +39,7 @@ class StatsForecast:
                 f"{self._built} cannot fit every history, mostly short ones; the mean stands in for it there"
             )
             return np.full(periods, history.mean())
-        return np.maximum(expected, 0.0, dtype=np.float64)
+        return np.asarray(np.maximum(expected, 0.0), dtype=np.float64)
 
     def _build(self) -> Any:
         module = import_extra("statsforecast.models", "statsforecast")

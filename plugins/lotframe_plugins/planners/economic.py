@@ -6,7 +6,7 @@ from lotframe import Vector, Windows
 
 
 def economic_cycle(windows: Windows, rate: Vector) -> Vector:
-    """EOQ / rate, in periods, at the current costs. Where holding is free or the rate is 0, all that remain."""
+    """EOQ / rate at the current costs; all remaining periods where holding is free or the rate is 0."""
     costs = windows.costs(1)
     drain = costs.holding[:, 0] * rate
     with np.errstate(all="ignore"):

@@ -71,7 +71,7 @@ def _allowed(window: Window, quantity: float) -> float:
 
 
 def _latest_orders(window: Window, setups: Any = None, wishes: Any = None) -> Vector:
-    """Allowed orders, each as late and small as it can be. They may be held to `setups` and raised to `wishes`."""
+    """The latest and smallest allowed orders, if held to `setups` and raised to the totals in `wishes`."""
     periods = len(window.needs)
     setups = np.ones(periods, dtype=bool) if setups is None else setups
     required = np.cumsum(window.needs)
@@ -88,8 +88,8 @@ def _latest_orders(window: Window, setups: Any = None, wishes: Any = None) -> Ve
 
 def _polished(window: Window, solution: Vector, unit: float) -> Vector:
     """The solver's orders without its rounding errors."""
-    orders, setups, _ = solution.reshape(3, -1)
-    setups = setups > 0.5
+    orders, indicators, _ = solution.reshape(3, -1)
+    setups = indicators > 0.5
     ordered = np.cumsum(np.where(setups, np.round(orders) if window.order_multiple else orders, 0.0)) * unit
     # Where a minimum or an early purchase sets the total, keep it. Where a need does, take that exact figure.
     needed = np.cumsum(window.needs)

@@ -38,7 +38,7 @@ def _rebates(rows: Integers, needs: Matrix, demand: Matrix, setup: Matrix, holdi
                 j += 1
             if j < m or needs[i, start] == 0 or h * d == 0:
                 continue
-            # The e further periods of mean demand that pass Groff's test: (carry + h (e - 1)) d (m + e) <= 2 K.
+            # The e periods of mean demand that pass Groff's test: (carry + h (e - 1)) d (m + e) <= 2 K.
             b = carry / h - 1
             e = np.floor((np.sqrt((b - m) ** 2 + 4 * limit / (h * d)) - b - m) / 2)
             if 1 <= e < np.inf:

@@ -20,7 +20,9 @@ class Eoq:
         metadata={"help": "periods averaged for the demand rate; by default 1, or a cycle if seasonal"},
     )
     start: int = field(
-        default=0, validator=validators.ge(0), metadata={"help": "periods skipped before a seasonal or chosen span"}
+        default=0,
+        validator=validators.ge(0),
+        metadata={"help": "periods skipped before a seasonal or chosen span"},
     )
 
     def value(self, stock: Matrix, ending: Ending) -> Matrix:
@@ -37,7 +39,9 @@ class Eoq:
 
 
 @kernel
-def _eoq(expected: Matrix, start: int, span: int, seasons: Integers, left: Integers, K: Matrix, h: Matrix) -> Matrix:
+def _eoq(
+    expected: Matrix, start: int, span: int, seasons: Integers, left: Integers, K: Matrix, h: Matrix
+) -> Matrix:
     eoq = np.zeros((len(expected), 1))
     for i in range(len(expected)):
         first, periods = (start, span or seasons[i]) if span or seasons[i] > 1 else (0, 1)

@@ -23,7 +23,7 @@ class Linear:
         pays = self.price > cost * (1 + TIE)
         if self.limit is None and pays.any():
             raise InputError(
-                f"a salvage price of {self.price:g} makes the problem unbounded, because a unit can be bought "
+                f"a salvage price of {self.price:g} makes the problem unbounded, as a unit can be bought "
                 f"and held for {cost.min():g}; lower the price, or set linear:limit=..."
             )
         return np.where(pays, self.limit or 0.0, 0.0)

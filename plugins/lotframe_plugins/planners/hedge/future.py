@@ -154,7 +154,7 @@ def _step_back(
 
 @subkernel
 def _decide(needs: Vector, setup: float, h: Vector, G: Matrix, extra: float, gain: float) -> float:
-    """The lot that is cheapest on average. One that covers the whole window adds `extra`, and earns `gain`."""
+    """The lot that is cheapest on average. One for the whole window adds `extra`, and earns `gain`."""
     lot = quantity = carry = 0.0
     best, cost = _mean(G[1]) if needs[0] == 0 else np.inf, setup
     for k in range(1, len(needs) + 1):

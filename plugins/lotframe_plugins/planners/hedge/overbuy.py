@@ -14,7 +14,7 @@ def best_overbuy(
 
     With C[i] a path's demand from `end` through i, and W[i] the mean cost from a setup in i, y costs
 
-        y * carry + W[end] + mean over paths of the sum, over i with C[i] <= y, of h[i] (y - C[i]) + W[i+1] - W[i]
+        y * carry + W[end] + mean over paths of sum over C[i] <= y of (h[i] (y - C[i]) + W[i + 1] - W[i])
 
     That is linear between the C[i], so a minimum lies at one of them. They are gathered into bins instead of
     sorted, and the largest of each bin is tried. `later` is the extra stock of the lot that starts a period
@@ -66,10 +66,10 @@ def best_overbuy(
 
     best_y = best = total_fixed = 0.0
     total_slope = carry * paths + slope[0]
-    for b in range(1, bins + 2):
-        total_fixed += fixed[b]
-        total_slope += slope[b]
-        cost = (total_fixed + total_slope * tried[b]) / paths
-        if tried[b] > 0 and cost < best - TIE * K[end]:
-            best_y, best = tried[b], cost
+    for k in range(1, bins + 2):
+        total_fixed += fixed[k]
+        total_slope += slope[k]
+        cost = (total_fixed + total_slope * tried[k]) / paths
+        if tried[k] > 0 and cost < best - TIE * K[end]:
+            best_y, best = tried[k], cost
     return best_y, -best

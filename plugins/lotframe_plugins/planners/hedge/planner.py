@@ -37,7 +37,7 @@ class Hedge:
         return lots
 
     def _lots(self, windows: Windows, rows: Integers, cycle: int) -> Vector:
-        """Every length follows from the cycle: a lot reaches two cycles at most, and paths last three lots."""
+        """All lengths follow from the cycle: a lot reaches two cycles at most, and paths three lots."""
         known, outlook = windows.needs.shape[1], windows.outlook
         left = int(windows.remaining[rows].max()) - known
         reach = 2 * cycle + 1
@@ -54,12 +54,9 @@ class Hedge:
         size = max(1, _BLOCK_VALUES // (far.size + near.size))
         lots = []
         for block in (rows[start : start + size] for start in range(0, len(rows), size)):
-            futures = (
-                outlook.sample(block, far),
-                outlook.sample(block, near),
-                outlook.forecast(block, foreseen),
-            )
-            lots.append(hedged_lots(block, *futures, reach, windows.horizon, *items, *prices))
+            paths = outlook.sample(block, far), outlook.sample(block, near)
+            expected = outlook.forecast(block, foreseen)
+            lots.append(hedged_lots(block, *paths, expected, reach, windows.horizon, *items, *prices))
         return np.concatenate(lots)
 
 

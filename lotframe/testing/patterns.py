@@ -1,0 +1,35 @@
+import numpy as np
+from hypothesis import strategies as st
+
+from lotframe.api.strategies import named
+from lotframe.protocols import DemandPattern
+from lotframe.registry import Registry
+from lotframe.study.generation import draw_demand
+from lotframe.testing.search import require, search
+
+_CASES = st.fixed_dictionaries(
+    {"periods": st.integers(1, 40), "instances": st.integers(1, 4), "seed": st.integers(0, 1000)}
+)
+_MANY = 2000
+
+
+def check_pattern(pattern: str | DemandPattern, examples: int = 50) -> None:
+    """Demand has the right shape, is finite and not negative, and is the same again for the same seed.
+
+    Its mean lies near `expected`: within six standard errors and 5%, which allows for noise that is cut off at 0.
+    """
+    subject = named(Registry(), "pattern", pattern)
+
+    def check(periods: int, instances: int, seed: int) -> None:
+        first, second = (draw_demand([subject], periods, instances, seed).values for _ in range(2))
+        require(np.array_equal(first, second), "the same seed gave other demand; take all chance from rng")
+        many = draw_demand([subject], periods, _MANY, seed).values
+        mean, expected = many.mean(axis=0), np.asarray(subject.strategy.expected(periods))
+        spread = np.maximum(many.std(axis=0), np.sqrt(many.var(axis=0).mean()))
+        excess = np.abs(mean - expected) - 6 * spread / np.sqrt(_MANY) - 0.05 * expected.mean()
+        worst = int(excess.argmax())
+        require(
+            excess[worst] <= 1e-9, f"period {worst + 1} averages {mean[worst]:g}, not {expected[worst]:g}"
+        )
+
+    search(subject, _CASES, check, examples)

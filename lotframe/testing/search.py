@@ -1,0 +1,67 @@
+"""What the checks share: the cases they draw, and the search for the smallest that fails."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import hypothesis
+import numpy as np
+from hypothesis import strategies as st
+
+from lotframe.errors import LotframeError, LotframeWarning
+from lotframe.rolling import Named
+
+Case = dict[str, Any]
+
+amounts = st.one_of(st.integers(0, 3), st.integers(0, 200), st.integers(0, 20_000).map(lambda k: k / 100))
+
+
+def tables(items: int, periods: int) -> st.SearchStrategy[Any]:
+    return st.lists(st.lists(amounts, min_size=periods, max_size=periods), min_size=items, max_size=items)
+
+
+def require(condition: Any, fault: str) -> None:
+    if not condition:
+        raise AssertionError(fault)
+
+
+def alike(one: Any, other: Any) -> bool:
+    return bool(np.allclose(one, other, rtol=1e-9, atol=1e-12))
+
+
+def search(
+    strategy: Named, cases: st.SearchStrategy[Case], check: Callable[..., None], examples: int
+) -> None:
+    """Call `check` with the keywords of each case. The search is seeded, so a failure comes back."""
+    failures: list[tuple[Case, Exception]] = []
+
+    @hypothesis.settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+    )
+    @hypothesis.given(cases)
+    def attempt(case: Case) -> None:
+        try:
+            check(**case)
+        except (AssertionError, LotframeError) as error:
+            failures.append((case, error))
+            raise
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", LotframeWarning)
+            attempt()
+    except Exception:
+        if not failures:
+            raise
+    if failures:
+        case, error = failures[-1]
+        shown = "".join(f"\n    {name}={value!r}," for name, value in case.items())
+        raise AssertionError(
+            f"{strategy} breaks its contract: {error}\nSmallest failing case:{shown}"
+        ) from error
