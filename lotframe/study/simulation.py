@@ -25,7 +25,7 @@ class Simulation(Schedule):
 
     @property
     def optimal_cost(self) -> Any:
-        """The least cost with all demand known. Under order rules, it is only a lower bound."""
+        """The least cost with all demand known; under order rules, a lower bound."""
         return self._each(self._optimal_cost)
 
     @property

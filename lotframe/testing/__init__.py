@@ -1,7 +1,7 @@
 """The conformance kit: one call for each protocol that checks a strategy against its contract.
 
-A check returns nothing if all is well. Otherwise it raises an `AssertionError` that shows the smallest failing
-case that hypothesis could find. It needs the `testing` extra.
+A check returns nothing if all is well. Otherwise it raises an `AssertionError` that shows the smallest
+failing case that hypothesis could find. It needs the `testing` extra.
 """
 
 from lotframe.errors import import_extra

@@ -20,9 +20,9 @@ def _cases(draw: st.DrawFn) -> Case:
 
 
 def check_forecaster(forecaster: str | AnyForecaster, examples: int = 100) -> None:
-    """Forecasts and paths have the right shape, and are finite and not negative after any history, however short.
+    """Forecasts and paths have the right shape, and are finite and not negative after any history.
 
-    They are the same on a second run, do not depend on the other items, and are not changed by being asked for.
+    They are the same on a second run, do not depend on the other items, and do not change by being asked.
     """
     registry = Registry()
     subject, pattern = named(registry, "forecaster", forecaster), registry.create("pattern", defaults.PATTERN)

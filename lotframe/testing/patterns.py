@@ -16,7 +16,7 @@ _MANY = 2000
 def check_pattern(pattern: str | DemandPattern, examples: int = 50) -> None:
     """Demand has the right shape, is finite and not negative, and is the same again for the same seed.
 
-    Its mean lies near `expected`: within six standard errors and 5%, which allows for noise that is cut off at 0.
+    Its mean lies near `expected`: within six standard errors and 5%, to allow for noise cut off at 0.
     """
     subject = named(Registry(), "pattern", pattern)
 

@@ -27,7 +27,7 @@ _CASES = st.fixed_dictionaries(
 def check_valuation(valuation: str | Valuation, examples: int = 100) -> None:
     """Values are finite, even with no demand or no costs, and each depends on its own stock alone.
 
-    If there is a `best_stock`, no other stock does better. A valuation may refuse a case with an `InputError`.
+    If there is a `best_stock`, no other stock does better. It may refuse a case with an `InputError`.
     """
     registry = Registry()
     subject, forecaster = (

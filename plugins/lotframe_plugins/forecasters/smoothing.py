@@ -50,8 +50,9 @@ class Smoothing:
 
     def __init__(self, models: Sequence[Model], season_length: Integers) -> None:
         items, longest = len(season_length), int(season_length.max())
-        # Seasonal models come first, so that only they need room for a season. Ties go to the last.
-        ordered = sorted(models[::-1], key=lambda model: not model.gamma)
+        # Seasonal models come first, so that only they need room for a season. Ties go to the last,
+        # which is the first one given.
+        ordered = sorted(models, key=lambda model: model.gamma > 0)[::-1]
         self._models = np.array(ordered, dtype=np.float64)
         self._lengths = season_length
         self._state = np.zeros((items, len(ordered), 3))

@@ -26,8 +26,6 @@ def hedged_lots(
     paths: Cube,
     near_paths: Cube,
     expected: Matrix,
-    reach: int,
-    horizon: int,
     needs: Matrix,
     surplus: Vector,
     remaining: Integers,
@@ -35,6 +33,8 @@ def hedged_lots(
     setup: Matrix,
     holding: Matrix,
     unit: Matrix,
+    reach: int,
+    horizon: int,
 ) -> Vector:
     """The order of each of `rows`.
 

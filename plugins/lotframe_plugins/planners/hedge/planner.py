@@ -49,14 +49,14 @@ class Hedge:
         near = levels(reach, int(self.paths * effort), self.seed)[:left]
 
         costs = windows.costs(known + foreseen + 1)
-        items = windows.needs, windows.surplus, windows.remaining, outlook.whole_units
-        prices = costs.setup, costs.holding, costs.unit
+        stock = windows.needs, windows.surplus, windows.remaining, outlook.whole_units
+        items = (*stock, costs.setup, costs.holding, costs.unit)
         size = max(1, _BLOCK_VALUES // (far.size + near.size))
         lots = []
         for block in (rows[start : start + size] for start in range(0, len(rows), size)):
-            paths = outlook.sample(block, far), outlook.sample(block, near)
+            paths, near_paths = outlook.sample(block, far), outlook.sample(block, near)
             expected = outlook.forecast(block, foreseen)
-            lots.append(hedged_lots(block, *paths, expected, reach, windows.horizon, *items, *prices))
+            lots.append(hedged_lots(block, paths, near_paths, expected, *items, reach, windows.horizon))
         return np.concatenate(lots)
 
 
