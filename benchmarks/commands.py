@@ -25,8 +25,7 @@ def run() -> None:
             first = process("-m", "lotframe", *command, environment=cache)
             show(f"first lotframe {' '.join(command[:2])}", f"{first.seconds:.1f} s")
 
-        # In a process of its own, because a child's peak memory starts at its parent's.
-        process("-c", f"from benchmarks.commands import *; write_demand(Path({name!r}))")
+        write_demand(folder)
         for layout in ("long", "wide"):
             options = ["--setup-cost", "800", "--holding-cost", "1", "--output", str(folder / "orders.csv")]
             usage = min(

@@ -15,6 +15,15 @@ from lotframe import Matrix
 COSTS: dict[str, Any] = {"setup_cost": 800, "holding_cost": 1}
 
 
+# A child's peak memory starts at its parent's, so a small process stands in between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+begun = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - begun, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
 class Usage(NamedTuple):
     seconds: float
     gigabytes: float
@@ -46,14 +55,10 @@ def peak_bytes(call: Callable[[], object]) -> int:
 
 def process(*arguments: str, environment: Mapping[str, str] | None = None) -> Usage:
     """Python with these arguments, from start to exit."""
-    begun = time.perf_counter()
-    child = subprocess.Popen(
-        [sys.executable, *arguments], stdout=subprocess.DEVNULL, env={**os.environ, **(environment or {})}
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{' '.join(arguments)} failed")
-    return Usage(time.perf_counter() - begun, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
+    command = [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, *arguments]
+    report = subprocess.check_output(command, env={**os.environ, **(environment or {})}, text=True)
+    elapsed, peak = map(float, report.split())
+    return Usage(elapsed, peak / (1e9 if sys.platform == "darwin" else 1e6))
 
 
 def show(work: str, figure: str) -> None:

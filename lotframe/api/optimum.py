@@ -7,9 +7,12 @@ from attrs import frozen
 from numpy.typing import ArrayLike
 
 from lotframe.arrays import spread
+from lotframe.limits import MAX_PERIODS, MAX_VALUE
+from lotframe.model.checks import numbers
 from lotframe.model.demand import Demand
 from lotframe.model.terms import shaped
 from lotframe.rolling.schedule import single_or_all
+from lotframe.rolling.steps import within
 from lotframe.solver.lots import all_lots
 from lotframe.solver.optimum import Ledger
 from lotframe.solver.stock import account, net_needs
@@ -46,6 +49,10 @@ def optimal(
     `demand` is one series, or items x periods. A cost is a number, or has a value for each period, each item
     or both.
     """
+    if isinstance(demand, list | np.ndarray) and (
+        plain := _plain(demand, setup_cost, holding_cost, unit_cost, on_hand)
+    ):
+        return plain
     data = Demand.from_array(demand)
     values, lengths = data.values, data.lengths
     costs = (
@@ -61,3 +68,21 @@ def optimal(
     quantities = all_lots(needs, lengths, *costs)
     ledger = Ledger(*account(quantities, values, receipts, lengths, stock, *costs))
     return Optimum(*(single_or_all(figure, data) for figure in (quantities, ledger.cost, *ledger[:3])))
+
+
+def _plain(demand: Any, *terms: Any) -> Optimum | None:
+    """The usual call, one good series with constant costs, on which the general checks take most of the time."""
+    if not all(type(term) in (int, float) and 0 <= term <= MAX_VALUE for term in terms) or terms[-1]:
+        return None
+    if isinstance(demand, list) and not (demand and type(demand[0]) in (int, float)):
+        return None
+    values = numbers(demand, "demand")[None]
+    if not (values.ndim == 2 and 0 < values.size <= MAX_PERIODS and within(values[0], MAX_VALUE)):
+        return None
+    setup, holding, unit, nothing = np.ndarray(
+        (4, *values.shape), float, np.array(terms, float), 0, (8, 0, 0)
+    )
+    lengths = np.array([values.size])
+    quantities = all_lots(values, lengths, setup, holding, unit)
+    parts = account(quantities, values, nothing, lengths, _ZERO, setup, holding, unit)[:3, 0].tolist()
+    return Optimum(quantities[0], parts[0] + parts[1] + parts[2], *parts)

@@ -13,6 +13,7 @@ from lotframe.errors import InputError
 def invoke(call: str, options: dict[str, Any]) -> None:
     """The options that the user gave become keywords of the same name."""
     with explained(options.pop("debug")):
+        from lotframe.cli.warming import compiling_in_parallel
         from lotframe.tables.writing import write_result
 
         given = {name: value for name, value in options.items() if value is not None and value != ()}
@@ -34,6 +35,8 @@ def invoke(call: str, options: dict[str, Any]) -> None:
                 from lotframe.cli.forking import forked_pool
 
                 given |= stack.enter_context(forked_pool(given.get("jobs")))
+            if "executor" not in given:
+                stack.enter_context(compiling_in_parallel(given.get("jobs")))
             result = getattr(lotframe, call)(**given, progress=stack.enter_context(progress_bar()))
 
         # Files come first, so that a closed pipe cannot lose them.

@@ -15,7 +15,7 @@ def numbers(values: Any, name: str) -> NDArray[np.float64]:
     """`values` as an array of floats."""
     try:
         array = np.asarray(values)
-        if array.dtype.kind not in "fiubO" or np.ma.is_masked(values):
+        if array.dtype.kind not in "fiubO" or (hasattr(values, "filled") and np.ma.is_masked(values)):
             raise TypeError("it holds text, dates or masked values")
         return array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError) as error:

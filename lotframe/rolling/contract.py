@@ -1,5 +1,6 @@
 """Holds strategies to their contracts, and names the one that breaks them."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from lotframe.errors import LotframeError, PluginError
 from lotframe.model.checks import fault_of
-from lotframe.rolling.steps import all_amounts
+from lotframe.rolling.steps import within
 
 
 class Breach(PluginError):
@@ -59,7 +60,7 @@ class Named:
     def amounts(self, answer: Any, shape: tuple[int, ...], rows: Any = None) -> NDArray[np.float64]:
         """An answer as finite numbers, none negative. `rows` says which item each of its rows is for."""
         array = self.numbers(answer, shape)
-        if not all_amounts(array.reshape(-1)):
+        if not within(array.reshape(-1), sys.float_info.max):
             index = tuple(np.argwhere(~((array >= 0) & (array < np.inf)))[0])
             row = None if rows is None else int(rows[index[0]])
             raise self.fault(f"returned a value that is {fault_of(float(array[index]))}", row)

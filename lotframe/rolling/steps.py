@@ -85,9 +85,9 @@ def carry_out(
 
 
 @kernel
-def all_amounts(values: Vector) -> bool:
-    """Whether all values are finite and not negative."""
+def within(values: Vector, largest: float) -> bool:
+    """Whether all values lie between 0 and `largest`."""
     good = 0
     for k in range(len(values)):
-        good += (values[k] >= 0) & (values[k] < np.inf)
+        good += (values[k] >= 0) & (values[k] <= largest)
     return good == len(values)

@@ -1,7 +1,7 @@
 """The exact solver and the compiler behind it, for plugins to build on."""
 
-from lotframe.solver.compiling import kernel, subkernel, vector_subkernel
+from lotframe.solver.compiling import kernel, subkernel
 from lotframe.solver.lots import first_lots
 from lotframe.solver.recursion import TIE
 
-__all__ = ["TIE", "first_lots", "kernel", "subkernel", "vector_subkernel"]
+__all__ = ["TIE", "first_lots", "kernel", "subkernel"]

@@ -13,11 +13,7 @@ The textbook puts the origin at the last period, where q and v grow with n and w
 differences drown in rounding. Here the origin moves along, at an amortised cost of O(1) a period.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from lotframe.arrays import Integers, Vector
+from lotframe.arrays import Integers, Matrix, Vector
 from lotframe.solver.compiling import subkernel
 
 TIE = 1e-10
@@ -26,30 +22,23 @@ TIE = 1e-10
 NO_ORDER = -1
 
 
-class Workspace(NamedTuple):
-    """Room for one solve, shared by the items of a batch."""
-
-    next_setup: Integers
-    """For an order in t: the period of the next one; NO_ORDER; or n + 1 for a last lot with its bonus."""
-    discount: Vector
-    k: Integers
-    q: Vector
-    v: Vector
-
-
-@subkernel
-def workspace(periods: int) -> Workspace:
-    n = periods + 1
-    return Workspace(np.empty(n, np.int64), np.empty(n), np.empty(n, np.int64), np.empty(n), np.empty(n))
-
-
 @subkernel
 def solve(
-    needs: Vector, setup: Vector, holding: Vector, unit: Vector, bonus: Vector, room: Workspace
+    needs: Vector,
+    setup: Vector,
+    holding: Vector,
+    unit: Vector,
+    bonus: Vector,
+    next_setup: Integers,
+    room: Matrix,
 ) -> None:
-    """Fill `room.next_setup`. A last lot that starts in t earns `bonus[t]`, unless `bonus` is empty."""
+    """For an order in each t, find `next_setup[t]`: the period of the next order, or NO_ORDER if none is due in t.
+
+    A last lot that starts in t earns `bonus[t]`, unless `bonus` is empty. If it does, its next setup is n + 1.
+    `room` is 4 x (n + 1) or wider.
+    """
     n = len(needs)
-    next_setup, discount, k, q, v = room
+    discount, k, q, v = room[0], room[1], room[2], room[3]
 
     # How far below period t's price any earlier period can deliver.
     discount[0] = least = 0.0
@@ -66,7 +55,7 @@ def solve(
         q_now -= needs[t]
 
         while far < near and _no_dearer(
-            v[far + 1] - v[far], (p + discount[t]) * (q[far] - q[far + 1]), setup[k[far + 1]]
+            v[far + 1] - v[far], (p + discount[t]) * (q[far] - q[far + 1]), setup[int(k[far + 1])]
         ):
             far += 1
 
@@ -82,11 +71,13 @@ def solve(
         best, last = far, near if discount[t] < 0 else far
         while best < last:
             middle = (best + last) // 2
-            if _no_dearer(v[middle + 1] - v[middle], p * (q[middle] - q[middle + 1]), setup[k[middle + 1]]):
+            if _no_dearer(
+                v[middle + 1] - v[middle], p * (q[middle] - q[middle + 1]), setup[int(k[middle + 1])]
+            ):
                 best = middle + 1
             else:
                 last = middle
-        next_setup[t] = k[best]
+        next_setup[t] = int(k[best])
         v_now = setup[t] + v[best] + p * (q[best] - q_now)
 
         if len(bonus) and bonus[t] > 0:

@@ -93,7 +93,9 @@ def _update(
             elif m > 1:
                 seasons[i, k, seen] = y
                 if n == m:
-                    mean = seasons[i, k, :m].sum() / m
+                    mean = 0.0
+                    for j in range(m):
+                        mean += seasons[i, k, j] / m
                     state[i, k, 0], state[i, k, 1] = mean, 0.0
                     for j in range(m):
                         seasons[i, k, j] -= mean

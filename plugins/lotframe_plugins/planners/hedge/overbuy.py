@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from lotframe import Matrix, Vector
+from lotframe import Matrix
 from lotframe.solver import TIE, subkernel
+from lotframe_plugins.planners.hedge.state import Future
 
 
 @subkernel
 def best_overbuy(
-    d: Matrix, K: Vector, h: Vector, W: Vector, start: int, end: int, later: float, whole: bool, bins: int
+    future: Future, d: Matrix, start: int, end: int, later: float, bins: int
 ) -> tuple[float, float]:
     """The extra stock y for a lot over start..end-1, and the expected cost that it saves.
 
-    With C[i] a path's demand from `end` through i, and W[i] the mean cost from a setup in i, y costs
+    With C[i] a path's demand from `end` through i, y costs
 
         y * carry + W[end] + mean over paths of sum over C[i] <= y of (h[i] (y - C[i]) + W[i + 1] - W[i])
 
@@ -20,37 +21,34 @@ def best_overbuy(
     sorted, and the largest of each bin is tried. `later` is the extra stock of the lot that starts a period
     later, which this one need not outlast.
     """
-    periods, paths = d.shape
-    carry = 0.0
+    K, h, _, W, _, whole, C, table = future
+    paths, carry = d.shape[1], 0.0
     for k in range(start, end):
         carry += h[k]
     # Stock that costs more to carry than a setup at the window's end never pays.
-    most = K[end] / carry if carry > 0 else np.inf
-    largest = 0.0
+    limit = K[end] / carry if carry > 0 else np.inf
+    slack = later if h[start] >= 0 else np.inf
+
+    most, last = 0.0, end
     for s in range(paths):
-        largest = max(largest, d[end, s])
-    most = min(most, later + largest) if h[start] >= 0 else most
-    C = np.zeros(paths)
-    last, lasting = end, paths
-    while last < periods and lasting:
-        lasting = 0
+        C[s] = 0.0
+    while last < len(d):
+        least = np.inf
         for s in range(paths):
-            C[s] += d[last, s]
-            lasting += C[s] <= most
+            total = C[s] = C[s] + d[last, s]
+            least, most = total if total < least else least, total if total > most else most
+        limit = limit if last > end or limit < slack + most else slack + most
+        if least > limit:
+            break
         last += 1
-    if lasting == paths:
-        most = 0.0
-        for s in range(paths):
-            most = max(most, C[s])
-    else:
-        last -= lasting == 0
-    if whole:
-        most = np.ceil(most)
+    most = most if most < limit else limit
+    most = np.ceil(most) if whole else most
     if last == end or not most * 1e300 > bins:
         return 0.0, 0.0
 
-    fixed, slope, tried = np.zeros(bins + 2), np.zeros(bins + 2), np.zeros(bins + 2)
     scale = bins / most
+    for k in range(bins + 2):
+        table[k, 0] = table[k, 1] = table[k, 2] = 0.0
     for s in range(paths):
         C[s] = 0.0
     for i in range(end, last):
@@ -60,16 +58,14 @@ def best_overbuy(
             y = np.ceil(total * (1 - 1e-12)) if whole else total
             if y <= most:
                 b = np.uint32(np.ceil(y * scale))
-                fixed[b] += step - holding * total
-                slope[b] += holding
-                tried[b] = y if y > tried[b] else tried[b]
+                table[b, 0] += step - holding * total
+                table[b, 1] += holding
+                table[b, 2] = y if y > table[b, 2] else table[b, 2]
 
-    best_y = best = total_fixed = 0.0
-    total_slope = carry * paths + slope[0]
+    best_y = best = fixed = 0.0
+    slope, tie = carry * paths + table[0, 1], TIE * K[end] * paths
     for k in range(1, bins + 2):
-        total_fixed += fixed[k]
-        total_slope += slope[k]
-        cost = (total_fixed + total_slope * tried[k]) / paths
-        if tried[k] > 0 and cost < best - TIE * K[end]:
-            best_y, best = tried[k], cost
-    return best_y, -best
+        fixed, slope, y = fixed + table[k, 0], slope + table[k, 1], table[k, 2]
+        if y > 0 and fixed + slope * y < best - tie:
+            best_y, best = y, fixed + slope * y
+    return best_y, -best / paths

@@ -46,7 +46,7 @@ class Hedge:
         effort = max(min(_FULL_EFFORT_REACH / reach, 1.0), 0.25)
         # Prices of the future are means, which settle with few paths. The extra stock is a quantile.
         far = levels(3 * reach, int(self.paths * max(effort, 0.5) / 8), self.seed)[:left]
-        near = levels(reach, int(self.paths * effort), self.seed)[:left]
+        near = levels(max(reach - known, cycle + 1), int(self.paths * effort), self.seed)[:left]
 
         costs = windows.costs(known + foreseen + 1)
         stock = windows.needs, windows.surplus, windows.remaining, outlook.whole_units

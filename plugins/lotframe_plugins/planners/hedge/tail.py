@@ -7,16 +7,16 @@ from lotframe.solver import subkernel
 
 
 @subkernel
-def tail_costs(d: Vector, K: Vector, h: Vector, first: int, reach: int, closed: bool) -> Vector:
-    """The least cost from each period on, back to `first`, with lots of at most `reach` periods.
+def fill_tail(F: Vector, d: Vector, K: Vector, h: Vector, first: int, reach: int, closed: bool) -> None:
+    """Fill F with the least cost from each period on, back to `first`, with lots of at most `reach` periods.
 
     Unless the item ends with `d` (`closed`), the last `reach` periods are priced at the cheapest cost per
     period. Any lot may then overshoot, and the place of the cut favours no cycle.
     """
     n = len(d)
-    F = np.zeros(n + 1)
+    F[n] = 0.0
     cut = n if closed else n - reach
-    rate, cost, carry = np.inf, K[min(cut, n - 1)], 0.0
+    rate, cost, carry = np.inf, K[cut if cut < n else 0], 0.0
     for k in range(cut, n):
         cost += carry * d[k]
         carry += h[k]
@@ -30,4 +30,3 @@ def tail_costs(d: Vector, K: Vector, h: Vector, first: int, reach: int, closed: 
             cost += carry * d[k]
             carry += h[k]
             F[j] = min(F[j], cost + F[k + 1])
-    return F

@@ -1,0 +1,42 @@
+"""Halves the wait of a first run: a second process compiles the largest kernels into the cache meanwhile."""
+
+import contextlib
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from lotframe.parallel import Workers
+from lotframe.registry import Registry
+from lotframe.solver import compiling
+
+
+@contextlib.contextmanager
+def compiling_in_parallel(jobs: int | None) -> Iterator[None]:
+    """The helper starts only if a kernel is missing from the cache, and is stopped at the end."""
+    if sys.platform == "win32" or Workers(jobs).count == 1:
+        yield
+        return
+    with contextlib.ExitStack() as stack:
+
+        def start_helper() -> None:
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="lotframe-"))
+            quiet = subprocess.DEVNULL
+            command = [sys.executable, "-P", "-m", __name__, folder]
+            helper = stack.enter_context(subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet))
+            stack.callback(helper.kill)
+            compiling.Sharing.turns = Path(folder)
+
+        compiling.Sharing.on_first_miss = start_helper
+        try:
+            yield
+        finally:
+            compiling.Sharing.on_first_miss = compiling.Sharing.turns = None
+
+
+if __name__ == "__main__":
+    compiling.Sharing.turns = Path(sys.argv[1])
+    Registry()
+    for kernel in sorted(compiling.Sharing.kernels, key=lambda kernel: -kernel.size):
+        kernel.compile()
