@@ -1,24 +1,28 @@
 """Runs one task on each chunk of items. Items never affect each other, so no result depends on the split."""
 
+import contextlib
 import os
 import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
-from typing import Any, TypeVar
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from itertools import islice
+from typing import Any
 
+import numpy as np
 from attrs import frozen
+from numpy.typing import NDArray
 
 from lotframe.errors import InputError, LotframeError
 from lotframe.model.checks import whole_number
 from lotframe.model.problem import Problem
 from lotframe.parallel import remote
 
-_Result = TypeVar("_Result")
-
 Tick = Callable[[float], None]
 """Is told each share of some work as it gets done."""
 
-Task = Callable[[Problem, Tick | None], _Result]
+Task = Callable[[Problem, Tick | None], Sequence[NDArray[Any]]]
+"""Gives arrays with a row for each item of a chunk."""
 
 # A chunk must be large enough to hide Python's cost per period, and small enough to bound memory.
 _FEWEST_ITEMS = 128
@@ -52,33 +56,34 @@ class Workers:
         return self.count if self.executor is not None and items <= _FEWEST_ITEMS else 1
 
 
-def map_chunks(task: Task[_Result], problem: Problem, workers: Workers, runs: int = 1) -> list[_Result]:
-    """The task's result for each chunk, in order. It may hold `runs` matrices of the chunk's size."""
+def map_chunks(task: Task, problem: Problem, workers: Workers, runs: int = 1) -> list[NDArray[Any]]:
+    """The task's arrays for all items. On the way it may hold `runs` matrices of its chunk's size."""
     return map_tasks([task], problem, workers, runs)[0]
 
 
 def map_tasks(
-    tasks: Sequence[Task[_Result]], problem: Problem, workers: Workers, runs: int
-) -> list[list[_Result]]:
+    tasks: Sequence[Task], problem: Problem, workers: Workers, runs: int
+) -> list[list[NDArray[Any]]]:
     """`map_chunks` for several tasks at once."""
     count = workers.count
     size = workers.chunk_size or _chunk_size(problem, count, runs)
-    chunks = [problem.take(slice(start, start + size)) for start in range(0, problem.size, size)]
-    pieces = [(task, chunk) for task in tasks for chunk in chunks]
+    spans = [slice(start, start + size) for start in range(0, problem.size, size)]
+    pieces = ((task, problem.take(rows)) for task in tasks for rows in spans)
     meter = _Meter(workers.progress, problem.size * len(tasks))
-    if workers.executor is not None:
-        results = _collect(remote.submitter(workers.executor), pieces, 2 * count, meter.count)
-    elif count == 1 or len(pieces) == 1:
-        results = [task(chunk, meter.ticker(chunk)) for task, chunk in pieces]
-    else:
-        with ThreadPoolExecutor(count) as pool:
-            try:
-                results = _collect(
-                    lambda task, chunk: pool.submit(task, chunk, meter.ticker(chunk)), pieces, count
-                )
-            finally:
-                meter.stopped = True
-    return [results[start : start + len(chunks)] for start in range(0, len(results), len(chunks))]
+    with contextlib.ExitStack() as stack:
+        results: Generator[Sequence[NDArray[Any]], None, None]
+        if workers.executor is not None:
+            results = _in_order(remote.submitter(workers.executor), pieces, 2 * count, meter.count)
+        elif count == 1 or len(spans) == 1:
+            results = (task(chunk, meter.ticker(chunk)) for task, chunk in pieces)
+        else:
+            pool = stack.enter_context(ThreadPoolExecutor(count))
+            stack.callback(meter.stop)
+            results = _in_order(
+                lambda task, chunk: pool.submit(task, chunk, meter.ticker(chunk)), pieces, 2 * count
+            )
+        stack.callback(results.close)
+        return [_gathered(results, spans, problem.size) for _ in tasks]
 
 
 def _chunk_size(problem: Problem, workers: int, runs: int) -> int:
@@ -87,40 +92,45 @@ def _chunk_size(problem: Problem, workers: int, runs: int) -> int:
     return min(largest, max(_FEWEST_ITEMS, -(-problem.size // (rounds * workers))))
 
 
-def _collect(
-    submit: Callable[[Task[_Result], Problem], Future[_Result]],
-    pieces: list[tuple[Task[_Result], Problem]],
+def _in_order(
+    submit: Callable[[Task, Problem], Future[Any]],
+    pieces: Iterator[tuple[Task, Problem]],
     at_once: int,
     done: Callable[[Problem], None] | None = None,
-) -> list[_Result]:
-    futures: list[Future[_Result]] = []
-    running: dict[Future[_Result], Problem] = {}
+) -> Generator[Any, None, None]:
+    """In order, so that the same fault is reported whichever worker was quickest."""
+    waiting: deque[tuple[Future[Any], Problem]] = deque()
     try:
-        while running or len(futures) < len(pieces):
-            for task, chunk in pieces[len(futures) : len(futures) + at_once - len(running)]:
-                futures.append(submit(task, chunk))
-                running[futures[-1]] = chunk
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                chunk = running.pop(future)
-                _raise_first_failure(future, futures)
-                if done:
-                    done(chunk)
-        return [future.result() for future in futures]
-    finally:
-        for future in running:
-            future.cancel()
-
-
-def _raise_first_failure(finished: Future[Any], futures: list[Future[Any]]) -> None:
-    """Wait for the earlier chunks, so that the same fault is reported whichever worker was quickest."""
-    if finished.cancelled() or finished.exception():
-        for future in futures:
+        while True:
+            waiting.extend(
+                (submit(task, chunk), chunk) for task, chunk in islice(pieces, at_once - len(waiting))
+            )
+            if not waiting:
+                return
+            future, chunk = waiting.popleft()
             try:
-                future.result()
+                result = future.result()
             except (LotframeError, MemoryError):
                 raise
             except Exception as error:
                 raise LotframeError(f"a worker failed with {type(error).__name__}: {error}") from error
+            if done:
+                done(chunk)
+            yield result
+    finally:
+        for future, _ in waiting:
+            future.cancel()
+
+
+def _gathered(
+    results: Iterator[Sequence[NDArray[Any]]], spans: list[slice], items: int
+) -> list[NDArray[Any]]:
+    wholes: list[NDArray[Any]] = []
+    for rows, parts in zip(spans, results, strict=False):
+        wholes = wholes or [np.empty((items, *part.shape[1:]), part.dtype) for part in parts]
+        for whole, part in zip(wholes, parts, strict=True):
+            whole[rows] = part
+    return wholes
 
 
 class _Meter:
@@ -130,10 +140,13 @@ class _Meter:
         self._report, self._items = report, items
         self._done = 0.0
         self._lock = threading.Lock()
-        self.stopped = False
+        self._stopped = False
+
+    def stop(self) -> None:
+        self._stopped = True
 
     def count(self, chunk: Problem, share: float = 1.0) -> None:
-        if self.stopped:
+        if self._stopped:
             raise CancelledError
         if self._report:
             with self._lock:

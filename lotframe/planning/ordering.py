@@ -17,7 +17,6 @@ from lotframe.protocols import ExactPlanner
 from lotframe.rolling import Named, Policy, roll
 from lotframe.rolling.adapters import each_window
 from lotframe.rolling.capacity import check_capacity
-from lotframe.rolling.schedule import joined
 from lotframe.solver.lots import all_lots
 from lotframe.solver.optimum import ledger_of, needs_of
 
@@ -37,9 +36,7 @@ class Method:
 def make_plan(problem: Problem, method: Method, workers: Workers, settings: Mapping[str, Any]) -> Plan:
     check_capacity(problem)
     deferral = defer(problem)
-    parts = map_chunks(partial(_plan_chunk, method), deferral.reachable, workers, runs=3)
-    *orders, slack, unrounded = joined(parts)
-    parts.clear()
+    *orders, slack, unrounded = map_chunks(partial(_plan_chunk, method), deferral.reachable, workers, runs=3)
     quantities, ideal, each_need = map(deferral.complete, orders)
     problem = deferral.extended
     ledger = ledger_of(problem, quantities)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -151,11 +151,3 @@ def item_frame(demand: Demand, columns: Mapping[str, Any], rows: Any = None) -> 
     frame = (frame if rows is None else frame[rows]).hstack(pl.DataFrame(dict(columns)))
     floats = pl.col(pl.Float64)
     return frame.with_columns(pl.when(floats.is_finite()).then(floats))
-
-
-def joined(parts: Sequence[Any]) -> list[Any]:
-    """Each chunk gives a tuple of arrays and ledgers. Put them together again, item after item."""
-    return [
-        Ledger(*joined(pieces)) if isinstance(pieces[0], Ledger) else np.concatenate(pieces)
-        for pieces in zip(*parts, strict=True)
-    ]

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from lotframe.arrays import Vector
+import numpy as np
+
+from lotframe.arrays import Matrix, Vector
 from lotframe.model.problem import Problem
 from lotframe.parallel import Tick, Workers, map_tasks
 from lotframe.rolling import Named, Policy, roll
 from lotframe.rolling.capacity import check_capacity
-from lotframe.rolling.schedule import joined
 from lotframe.solver.optimum import Ledger, ledger_of, optimal_quantities
 
 
@@ -34,19 +35,18 @@ def score_policies(
     check_capacity(problem)
     parts = min(workers.parts_for(problem.size), len(policies))
     tasks = [partial(_score_chunk, policies[part::parts], forecaster, nervousness) for part in range(parts)]
-    results = [
-        [joined(pieces) for pieces in zip(*chunks, strict=True)]
-        for chunks in map_tasks(tasks, problem, workers, len(policies))
-    ]
-    return results[0][0][0], [
-        Score(policy.planner.name, policy.horizon, *results[k % parts][1 + k // parts])
-        for k, policy in enumerate(policies)
-    ]
+    results = map_tasks(tasks, problem, workers, len(policies))
+    scores = []
+    for number, policy in enumerate(policies):
+        *accounts, ordered, replanned = results[number % parts][1 + number // parts].T
+        scores.append(Score(policy.planner.name, policy.horizon, Ledger(*accounts), ordered, replanned))
+    return Ledger(*results[0][0].T), scores
 
 
 def _score_chunk(
     policies: Sequence[Policy], forecaster: Named, nervousness: bool, chunk: Problem, tick: Tick | None
-) -> list[tuple[Any, ...]]:
+) -> list[Matrix]:
+    """Items x figures: of the optimum, and then of each policy."""
     runs = roll(chunk, policies, forecaster, nervousness=nervousness, tick=tick)
-    scores = [(ledger_of(chunk, run.quantities), run.quantities.sum(axis=1), run.replanned) for run in runs]
-    return [(ledger_of(chunk, optimal_quantities(chunk)),), *scores]
+    figures = [(*ledger_of(chunk, run.quantities), run.quantities.sum(axis=1), run.replanned) for run in runs]
+    return [np.stack(columns, axis=1) for columns in (ledger_of(chunk, optimal_quantities(chunk)), *figures)]

@@ -12,7 +12,7 @@ from lotframe.model.problem import Problem
 from lotframe.parallel import Tick, Workers, map_chunks
 from lotframe.rolling import Named, Policy, roll
 from lotframe.rolling.capacity import check_capacity
-from lotframe.rolling.schedule import Schedule, joined
+from lotframe.rolling.schedule import Schedule
 from lotframe.solver.optimum import Ledger, ledger_of, optimal_quantities
 from lotframe.study.statistics import gaps, mean_gap
 
@@ -66,13 +66,15 @@ def run_simulation(
     problem: Problem, policy: Policy, forecaster: Named, workers: Workers, settings: Mapping[str, Any]
 ) -> Simulation:
     check_capacity(problem)
-    parts = map_chunks(partial(_simulate_chunk, policy, forecaster), problem, workers)
-    quantities, ledger, optimal_cost = joined(parts)
-    return Simulation(problem, quantities, ledger, optimal_cost, settings=settings)
+    task = partial(_simulate_chunk, policy, forecaster)
+    quantities, optimal_cost, *accounts = map_chunks(task, problem, workers)
+    return Simulation(problem, quantities, Ledger(*accounts), optimal_cost, settings=settings)
 
 
-def _simulate_chunk(
-    policy: Policy, forecaster: Named, chunk: Problem, tick: Tick | None
-) -> tuple[Matrix, Ledger, Vector]:
+def _simulate_chunk(policy: Policy, forecaster: Named, chunk: Problem, tick: Tick | None) -> list[Matrix]:
     (run,) = roll(chunk, [policy], forecaster, tick=tick)
-    return run.quantities, ledger_of(chunk, run.quantities), ledger_of(chunk, optimal_quantities(chunk)).cost
+    return [
+        run.quantities,
+        ledger_of(chunk, optimal_quantities(chunk)).cost,
+        *ledger_of(chunk, run.quantities),
+    ]
