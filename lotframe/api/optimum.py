@@ -71,7 +71,7 @@ def optimal(
 
 
 def _plain(demand: Any, *terms: Any) -> Optimum | None:
-    """The usual call, one good series with constant costs, on which the general checks take most of the time."""
+    """The usual call, one good series with constant costs, where the general checks would dominate."""
     if not all(type(term) in (int, float) and 0 <= term <= MAX_VALUE for term in terms) or terms[-1]:
         return None
     if isinstance(demand, list) and not (demand and type(demand[0]) in (int, float)):

@@ -45,7 +45,7 @@ def plan_blocks(result: Plan) -> list[Block]:
     if not isinstance(orders["release_date"].first(), str):
         orders = orders.sort("release_date", maintain_order=True)
     items = result.table()
-    costs = items.select(_KEYS, "order_count", "cost", "lot_for_lot_cost", "saving", "status")
+    costs = items.select(_KEYS, "order_count", "cost", "lot_for_lot_cost", "saving", "status", "late")
     grids = grid_blocks(result.take(slice(_GRIDS)), _GRID_PERIODS)
     if items.height > _GRIDS or len(result.periods) > _GRID_PERIODS:
         grids[-1] = evolve(grids[-1], caption="--view grid gives all items and periods")

@@ -1,15 +1,16 @@
-"""Needs inside the lead time. They wait for the first order that can arrive, and none is dropped."""
+"""Needs inside the lead time. They wait for the first delivery, open or new, and none is dropped."""
 
 from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
 
-from lotframe.arrays import Integers, Matrix
+from lotframe.arrays import Flags, Integers, Matrix
 from lotframe.limits import check_size
 from lotframe.model.problem import Problem
-from lotframe.solver.optimum import needs_of
 from lotframe.solver.stock import NOISE
+
+_CRUMB = 1e-9
 
 
 class Deferral(NamedTuple):
@@ -30,26 +31,43 @@ class Deferral(NamedTuple):
 def defer(problem: Problem) -> Deferral:
     if not problem.lead_time.any():
         return Deferral(problem, problem, np.zeros((0, 0)))
-    needed = np.cumsum(needs_of(problem), axis=1)
-    deliveries = np.minimum(np.arange(1, needed.shape[1] + 1), problem.planned_lengths[:, None])
+    deliveries = np.minimum(np.arange(1, problem.planned_periods + 1), problem.planned_lengths[:, None])
     deliveries = deliveries - problem.lead_time[:, None]
     possible = np.where(deliveries > 0, problem.rules.max_order[:, None], 0.0) * np.maximum(deliveries, 1)
-    backlog = np.where(needed * (1 - NOISE) > possible, needed - possible, 0.0)
+    deficit = _deficit(problem)
+    backlog = np.where(deficit * (1 - NOISE) > possible, deficit - possible, 0.0)
     # To the planner, a backlog is a receipt that it must pay back as soon as it can.
     receipts = problem.receipts.copy()
     receipts[:, problem.history :] += np.diff(backlog, axis=1, prepend=0.0)
     return Deferral(evolve(problem, receipts=receipts), *_overdue(problem, backlog[:, -1]))
 
 
+def falls_short(problem: Problem, quantities: Matrix) -> Flags:
+    """For each item, whether any period ends below the safety stock."""
+    if not problem.lead_time.any():
+        return np.zeros(problem.size, dtype=bool)
+    return np.asarray((_deficit(problem) * (1 - _CRUMB) > np.cumsum(quantities, axis=1)).any(axis=1))
+
+
 def first_needed(problem: Problem, quantities: Matrix, rows: Integers, due: Integers) -> Integers:
-    """For each order, the period of the need that it is late for; -1 if it is in time."""
+    """For each order, the period in which the shortage began that it ends; -1 if it is in time."""
     needed_in = np.full(len(rows), -1)
     if problem.lead_time.any():
-        needed = np.cumsum(needs_of(problem), axis=1) * (1 - 1e-9)
+        deficit = _deficit(problem) * (1 - _CRUMB)
         before = (np.cumsum(quantities, axis=1) - quantities)[rows, due]
-        late = (due > 0) & (needed[rows, due - 1] > before)
-        needed_in[late] = (needed[rows[late]] > before[late, None]).argmax(axis=1)
+        late = (due > 0) & (deficit[rows, due - 1] - problem.planned_receipts[rows, due] > before)
+        periods = np.arange(problem.planned_periods)
+        covered = (deficit[rows[late]] <= before[late, None]) & (periods < due[late, None])
+        needed_in[late] = np.where(covered, periods + 1, 0).max(axis=1)
     return needed_in
+
+
+def _deficit(problem: Problem) -> Matrix:
+    """How far each period would end below the safety stock without new orders."""
+    live = np.arange(problem.planned_periods) < problem.planned_lengths[:, None]
+    required = problem.safety_stock[:, None] * live[:, :1] + np.cumsum(problem.planned_demand, axis=1)
+    available = problem.on_hand[:, None] + np.cumsum(problem.planned_receipts * live, axis=1)
+    return np.where(required * (1 - NOISE) > available, required - available, 0.0)
 
 
 def _overdue(problem: Problem, owed: Matrix) -> tuple[Problem, Matrix]:
@@ -59,7 +77,7 @@ def _overdue(problem: Problem, owed: Matrix) -> tuple[Problem, Matrix]:
     ends = np.where(owed > 0, period + np.ceil(owed / problem.rules.max_order).clip(1), 0)
     width = max(int(ends.max()), problem.planned_periods)
     check_size(problem.size, width)
-    orders, lengths, crumb = np.zeros((problem.size, width)), problem.demand.lengths.copy(), owed * 1e-9
+    orders, lengths, crumb = np.zeros((problem.size, width)), problem.demand.lengths.copy(), owed * _CRUMB
     while len(rows := np.flatnonzero(owed > crumb)):
         orders[rows, period[rows]] = problem.rules.round(owed)[rows]
         lengths[rows] = problem.history + period[rows] + 1

@@ -9,8 +9,8 @@ import numpy as np
 from attrs import frozen
 
 from lotframe.arrays import Vector
-from lotframe.errors import counted
-from lotframe.planning.lateness import first_needed
+from lotframe.errors import counted, listing
+from lotframe.planning.lateness import falls_short, first_needed
 from lotframe.rolling.schedule import Schedule, item_frame
 
 if TYPE_CHECKING:
@@ -67,7 +67,13 @@ class Plan(Schedule):
         if (change := abs(plain - cost)) > 1e-9 * plain:
             share = f" ({100 * change / plain:.1f}%)" if plain else ""
             saving = f"{change:,.2f}{share} {'more' if cost > plain else 'less'} than"
-        return f"{orders}: {urgent}. The plan costs {cost:,.2f}, {saving} lot-for-lot. {self._quality()}"
+        costs = f"The plan costs {cost:,.2f}, {saving} lot-for-lot."
+        return f"{orders}: {urgent}. {costs} {self._quality()}{self._shortages()}"
+
+    def _shortages(self) -> str:
+        rows = np.flatnonzero(falls_short(self._problem, self._quantities)).tolist()
+        names = listing([self._problem.demand.name(row) for row in rows], most=3)
+        return f" Stock of {names} falls short until a late delivery." if rows else ""
 
     def _quality(self) -> str:
         counts = Counter(self._status.tolist())
@@ -88,4 +94,5 @@ class Plan(Schedule):
             "saving": self._lot_for_lot_cost - self._ledger.cost,
             "lower_bound": self._lower_bound,
             "status": self._status,
+            "late": falls_short(self._problem, self._quantities),
         }

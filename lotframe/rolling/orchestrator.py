@@ -49,7 +49,7 @@ def roll(
     outlook = Forecasts(forecaster, context)
     runs = [Run(problem, policy, outlook, opens, nervousness) for policy in policies]
     for end in range(1, demand.periods + 1):
-        outlook.reveal(demand.values[:, end - 1])
+        outlook.reveal(demand.values[:, end - 1], demand.lengths >= end)
         for run in runs:
             while run.period < end and (run.period + run.policy.horizon == end or end == demand.periods):
                 run.step(end)

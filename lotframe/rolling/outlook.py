@@ -24,15 +24,16 @@ class Forecasts:
         self._errors: ErrorRecord | None = None
         self._history = np.zeros((context.periods, context.items))
         self._revealed = self._fed = 0
-        self._total = np.zeros(context.items)
+        self._total, self._lived = np.zeros((2, context.items))
         self._whole = np.ones(context.items, dtype=bool)
 
-    def reveal(self, demand: Vector) -> None:
-        """Make one more period known."""
+    def reveal(self, demand: Vector, live: Flags | bool = True) -> None:
+        """Make one more period known. Items that are not `live` have ended."""
         period = self._history[self._revealed]
         period[:] = demand
         self._revealed += 1
         self._total += period
+        self._lived += live
         self._whole &= period == np.rint(period)
 
     @property
@@ -41,7 +42,8 @@ class Forecasts:
 
     @property
     def mean_demand(self) -> Vector:
-        return self._total / self._revealed
+        mean: Vector = self._total / np.maximum(self._lived, 1)
+        return mean
 
     @property
     def whole_units(self) -> Flags:

@@ -21,6 +21,8 @@ TIE = 1e-10
 
 NO_ORDER = -1
 
+_ROUNDING = 1e-14
+
 
 @subkernel
 def solve(
@@ -32,9 +34,9 @@ def solve(
     next_setup: Integers,
     room: Matrix,
 ) -> None:
-    """For an order in each t, find `next_setup[t]`: the period of the next order, or NO_ORDER if none is due in t.
+    """Fill `next_setup[t]` with the period of the order after one in t, or with NO_ORDER if t needs none.
 
-    A last lot that starts in t earns `bonus[t]`, unless `bonus` is empty. If it does, its next setup is n + 1.
+    A last lot that starts in t earns `bonus[t]`, unless `bonus` is empty; its next setup is then n + 1.
     `room` is 4 x (n + 1) or wider.
     """
     n = len(needs)
@@ -53,9 +55,11 @@ def solve(
         if t < n - 1:
             p += holding[t] + (unit[t] - unit[t + 1])
         q_now -= needs[t]
+        # Prices that cancel leave a little rounding, which must not pass for a reason to buy ahead.
+        blur = _ROUNDING * (holding[t] + unit[t])
 
         while far < near and _no_dearer(
-            v[far + 1] - v[far], (p + discount[t]) * (q[far] - q[far + 1]), setup[int(k[far + 1])]
+            v[far + 1] - v[far], (p + blur + discount[t]) * (q[far] - q[far + 1]), setup[int(k[far + 1])]
         ):
             far += 1
 
@@ -72,7 +76,7 @@ def solve(
         while best < last:
             middle = (best + last) // 2
             if _no_dearer(
-                v[middle + 1] - v[middle], p * (q[middle] - q[middle + 1]), setup[int(k[middle + 1])]
+                v[middle + 1] - v[middle], (p + blur) * (q[middle] - q[middle + 1]), setup[int(k[middle + 1])]
             ):
                 best = middle + 1
             else:
@@ -86,7 +90,7 @@ def solve(
                 next_setup[t], v_now = n + 1, v_last
 
         if needs[t] == 0:
-            if v_now >= v[near] - TIE * (abs(v[near]) + setup[t]):
+            if v_now + blur * (q[best] - q_now) >= v[near] - TIE * (abs(v[near]) + setup[t]):
                 next_setup[t] = NO_ORDER
                 continue
             near -= 1

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -20,7 +21,7 @@ from lotframe.tables.reading.numbers import read_numbers
 from lotframe.tables.reading.periods import is_period
 from lotframe.tables.reading.sources import open_grid
 from lotframe.tables.reading.table import Table
-from lotframe.tables.reading.wide import items_in_columns, items_in_rows
+from lotframe.tables.reading.wide import items_in_columns, items_in_rows, shape_of
 
 
 def read_demand(source: Any, file_format: FileFormat | None = None) -> Demand:
@@ -84,11 +85,8 @@ def _demand_column(table: Table, roles: dict[str, int], rest: list[int]) -> int 
     if table.format.demand_column:
         return table.find("demand", table.format.demand_column)
     # Beside a row of periods, "Units" or "Sales" describes the item.
-    if (
-        table.format.layout is None
-        and "period" not in roles
-        and sum(is_period(table.headings[c]) for c in rest[:50]) > 1
-    ):
+    shapes = Counter(filter(None, (shape_of(table.headings[column]) for column in rest[:50])))
+    if table.format.layout is None and "period" not in roles and max(shapes.values(), default=0) > 1:
         return None
     found = table.find("demand", taken=roles.values())
     if found is not None or len(rest) > 50:

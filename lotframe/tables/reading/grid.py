@@ -35,7 +35,9 @@ class Grid:
         if not columns:
             raise InputError(f"{name} is empty")
         trimmed = pl.concat(columns).to_frame().lazy().select(pl.first().str.strip_chars(_SPACES))
-        cells = trimmed.select(pl.when(pl.first() != "").then(pl.first())).collect(engine="streaming").to_series()
+        cells = (
+            trimmed.select(pl.when(pl.first() != "").then(pl.first())).collect(engine="streaming").to_series()
+        )
         filled = cells.is_not_null().to_numpy().reshape(len(columns), -1).T
         if not filled.any():
             raise InputError(f"{name} is empty")

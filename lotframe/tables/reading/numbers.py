@@ -77,7 +77,8 @@ def _spelled_out(table: Table, cells: pl.Series) -> pl.Series:
     fits = {mark: text.str.contains(grammar) for mark, grammar in _GRAMMARS.items()}
     mark = _decimal_mark(table, text, fits)
     digits = text.str.replace_all("[ ,]" if mark == "." else "[ .]", "").str.replace(",", ".", literal=True)
-    values = digits.cast(pl.Float64, strict=False).set(~fits[mark], None)
+    values = digits.cast(pl.Float64, strict=False)
+    values = values.set(~fits[mark] & values.is_finite().fill_null(True), None)
     values /= pl.Series(np.where(distinct.str.ends_with("%").to_numpy(), 100.0, 1.0))
     return cells.replace_strict(distinct, values, default=None, return_dtype=pl.Float64)
 

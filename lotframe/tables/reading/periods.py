@@ -217,6 +217,8 @@ def _named(labels: Labels) -> tuple[Calendar, Integers]:
             ordered = np.unique(numbers)
             first = numbers[0] if in_turn else ordered[np.diff(ordered, prepend=ordered[-1] - count).argmax()]
             indices = (numbers - first) % count
+            if not in_turn:
+                note(f"{labels.source}: took {texts[int(indices.argmin())]} to be the first period")
             spelled = {(k - 1 - first) % count: name[:3].title() for name, k in reversed(names.items())}
             spelled |= dict(zip(indices.tolist(), texts, strict=True))
             return Labelled(tuple(spelled[index] for index in range(indices.max() + 1))), indices

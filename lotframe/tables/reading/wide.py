@@ -77,7 +77,7 @@ def _period_columns(table: Table, columns: list[int]) -> list[int]:
     """Leaves out totals, and what stands before the first period or after the last."""
     candidates = [c for c in columns if table.headings[c] and not is_total(table.headings[c])]
     candidates = [c for c in candidates if not re.search(r"(?i)\btotal\b", table.headings[c])]
-    shapes = [_shape(table.headings[column]) for column in candidates]
+    shapes = [shape_of(table.headings[column]) for column in candidates]
     usual, count = Counter(shapes).most_common(1)[0] if shapes else ("", 0)
     if usual and 2 * count >= len(shapes):
         # A heading with digits beside the periods may be a mistyped one, so it stays and is refused.
@@ -95,7 +95,7 @@ def _period_columns(table: Table, columns: list[int]) -> list[int]:
     return kept
 
 
-def _shape(heading: str) -> str:
+def shape_of(heading: str) -> str:
     """The same for the headings of one series of periods, and empty for a plain word."""
     if is_period(heading):
         return "period"

@@ -58,9 +58,9 @@ def hedged_lots(
         cut = n if n == remaining[i] else n - reach
         fill_tail(F, mean[:last], K, h, cut, reach, last == remaining[i])
 
-        # The tail knows no uncertainty, so its periods are too cheap. Lots that happen to end at the cut would
-        # be favoured, and their rhythm would carry back to the present. So it is tilted, by the secant method,
-        # until one step back reproduces the value at the cut.
+        # The tail knows no uncertainty, so its periods are too cheap. Lots that happen to end at the cut
+        # would be favoured, and their rhythm would carry back to the present. So it is tilted, by the secant
+        # method, until one step back reproduces the value at the cut.
         tilt = last_tilt = last_excess = 0.0
         for _ in range(_CALIBRATIONS if cut < n else 0):
             _start_from_tail(future, F, cut, n, tilt)

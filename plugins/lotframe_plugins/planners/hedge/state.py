@@ -9,7 +9,7 @@ class Future(NamedTuple):
     K: Vector
     """Setup cost."""
     h: Vector
-    """Holding cost with unit costs folded in, holding[k] + unit[k] - unit[k + 1], which shifts all plans alike."""
+    """holding[k] + unit[k] - unit[k + 1]: unit costs folded in, which shifts all plans alike."""
     G: Matrix
     """Periods x paths: the cost from a period on, entered with no stock."""
     W: Vector

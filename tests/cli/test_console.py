@@ -1,0 +1,87 @@
+"""What shows only in a real process."""
+
+import os
+import pty
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+import lotframe
+
+LOTFRAME = [sys.executable, "-m", "lotframe"]
+SLOW = """
+import pathlib, time, lotframe
+
+class Slow:
+    def plan(self, window):
+        pathlib.Path("begun").touch()
+        time.sleep(0.001)
+        return window.needs
+
+@lotframe.hookimpl
+def lotframe_planners():
+    return {"slow": Slow}
+"""
+
+
+def test_help_and_version_import_nothing_heavy():
+    for flag, shown in (("--help", "reproduce"), ("--version", lotframe.__version__)):
+        done = subprocess.run(
+            [sys.executable, "-X", "importtime", *LOTFRAME[1:], flag],
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+        assert shown in done.stdout
+        assert "numpy" not in done.stderr
+
+
+def test_forked_processes_give_the_same_tables(cli):
+    line = "reproduce --horizons 2,3,9 --format csv"
+    forked = subprocess.run(
+        [*LOTFRAME, *line.split(), "--jobs=2"], capture_output=True, text=True, check=True
+    )
+    assert forked.stdout == cli(f"{line} --jobs 1").stdout
+
+
+def test_a_closed_pipe_ends_quietly():
+    command = [*LOTFRAME, "run", "--planner=l4l", "--instances=300", "--format=csv", "--view=grid"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert process.wait() == 0
+        assert b"rror" not in process.stderr.read()
+
+
+@pytest.mark.parametrize("line", ["run --instances=1000 --jobs=2", "reproduce --jobs=2"])
+def test_ctrl_c_ends_at_once_and_leaves_no_file(file, tmp_path, line):
+    file(SLOW, "slow.py")
+    command = [*LOTFRAME, *line.split(), "--plugin=slow.py", "--planner=slow", "--output=out.csv"]
+    default = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)  # noqa: E731
+    with subprocess.Popen(
+        command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=default
+    ) as process:
+        while not (tmp_path / "begun").exists() and process.poll() is None:
+            time.sleep(0.05)
+        os.killpg(process.pid, signal.SIGINT)
+        _, said = process.communicate(timeout=60)
+    assert (process.returncode, said.splitlines()[-1]) == (130, "interrupted")
+    assert "Traceback" not in said
+    assert {path.name for path in tmp_path.iterdir()} == {"slow.py", "begun"}
+
+
+def test_a_progress_bar_shows_in_a_terminal_only(file, tmp_path):
+    file(SLOW, "slow.py")
+    command = [*LOTFRAME, "run", "--plugin=slow.py", "--planner=slow", "--instances=5"]
+    screen, terminal = pty.openpty()
+    environment = os.environ | {"TERM": "xterm"}
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=terminal, env=environment):
+        shown = b""
+        os.close(terminal)
+        while b"working" not in shown:
+            shown += os.read(screen, 1000)
+    os.close(screen)
+    assert b"working" not in subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stderr

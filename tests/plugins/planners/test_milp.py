@@ -1,0 +1,56 @@
+import itertools
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from lotframe import InputError, optimal, plan, simulate
+from tests.support import cases, cost_of, series
+
+
+@given(cases(longest=12))
+def test_agrees_with_the_solver(case):
+    assert plan(planner="milp", **case).cost == pytest.approx(optimal(**case).cost, rel=1e-6, abs=1e-6)
+
+
+@given(
+    series(4, st.integers(0, 6)),
+    series(4, st.integers(0, 20)),
+    st.integers(0, 6),
+    st.integers(1, 3),
+    st.integers(6, 8),
+)
+def test_equals_enumeration_under_order_rules(demand, setup, smallest, multiple, largest):
+    sizes = [0, *(q for q in range(1, largest + 1) if q >= smallest and q % multiple == 0)]
+    feasible = [q for q in itertools.product(sizes, repeat=4) if (np.cumsum(q) >= np.cumsum(demand)).all()]
+    assume(feasible)
+    rules = {"min_order": smallest, "order_multiple": multiple, "max_order": largest}
+    exact = plan(demand, "milp", setup_cost=setup, holding_cost=1, **rules)
+    assert exact.cost == pytest.approx(min(cost_of(q, demand, np.array(setup), 1) for q in feasible))
+    assert exact.status == "optimal"
+
+
+def test_beats_rounding_which_is_not_called_optimal():
+    # Without rules, one lot of 11 costs 6. Rounded to 20, it holds 10 + 9; two lots of 10 hold 9.
+    terms = {"setup_cost": 5, "holding_cost": 1, "order_multiple": 10}
+    rounded, exact = plan([10, 1], **terms), plan([10, 1], "milp", **terms)
+    assert (rounded.cost, rounded.status, rounded.lower_bound) == (24, "rounded", 6)
+    assert (exact.cost, exact.status) == (19, "optimal")
+    assert "optimal" not in rounded.summary()
+    assert simulate([10, 1], "milp", 2, **terms).cost == 19
+
+
+def test_a_time_limit_leaves_a_feasible_plan_and_a_gap():
+    demand = np.random.default_rng(0).integers(0, 200, 150)
+    result = plan(demand, "milp:time_limit=0.000001", setup_cost=800, holding_cost=1, order_multiple=70)
+    assert result.status == "time limit"
+    assert optimal(demand, 800, 1).cost <= result.lower_bound < result.cost
+    assert result.stock.min() >= 0
+
+
+def test_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    with pytest.raises(InputError, match=r"pip install \"\.\[milp\]\""):
+        plan([1], "milp", setup_cost=1, holding_cost=1)

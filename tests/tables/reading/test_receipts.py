@@ -1,0 +1,29 @@
+import pytest
+
+from lotframe import InputError, LotframeWarning, plan
+
+DEMAND = {"item": ["a"] * 3, "date": ["2026-03-02", "2026-03-09", "2026-03-16"], "demand": [10, 10, 10]}
+COSTS = {"setup_cost": 0, "holding_cost": 1}
+
+
+def test_open_orders_from_a_column_or_a_file(file):
+    from_file = plan(
+        DEMAND,
+        receipts=file("SKU,Order date,Due date,Qty\na,2026-01-05,2026-03-11,4\na,2026-01-05,2026-03-09,8\n"),
+        **COSTS,
+    )
+    from_column = plan(DEMAND | {"receipts": [None, 12, None]}, **COSTS)
+    assert from_file.quantities.tolist() == from_column.quantities.tolist() == [[10, 0, 8]]
+
+
+def test_orders_outside_the_plan_are_told_of(file):
+    receipts = file("item,date,quantity\na,2026-02-02,4\na,2026-09-07,5\nz,2026-03-02,6\n")
+    with pytest.warns(LotframeWarning) as notes:
+        assert plan(DEMAND, receipts=receipts, **COSTS).quantities.tolist() == [[6, 10, 10]]
+    said = " ".join(str(note.message) for note in notes)
+    assert all(words in said for words in ("1 overdue order", "1 order due after", "orders of 'z'"))
+
+
+def test_a_period_of_another_kind_is_refused(file):
+    with pytest.raises(InputError, match=r"row 2.*'soon' is not a period like 2026-03-02"):
+        plan(DEMAND, receipts=file("item,date,quantity\na,soon,4\n"), **COSTS)

@@ -1,0 +1,63 @@
+import datetime as dt
+
+import openpyxl
+import pytest
+
+from lotframe import FileFormat, InputError, plan, read_demand
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def write(**sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+        book.save(tmp_path / "book.xlsx")
+        return tmp_path / "book.xlsx"
+
+    return write
+
+
+def test_one_workbook_holds_notes_demand_and_items(workbook):
+    months = [dt.datetime(2026, month, 1) for month in (1, 2)]
+    path = workbook(
+        Notes=[["Ask before you change this"]],
+        Sales=[["Sales 2026"], [], [None, "Part", *months], [None, 4711, 1.234, 2]],
+        Items=[["Part", "Setup cost", "Holding cost"], ["4711", 50, 1]],
+    )
+    assert plan(path, items=path).orders().rows() == [
+        ("4711", dt.date(2026, 1, 1), dt.date(2026, 1, 1), 3.234, False, None)
+    ]
+
+
+def test_a_sheet_by_name_or_number(workbook):
+    path = workbook(North=[[1]], South=[[2]])
+    assert [read_demand(path, FileFormat(sheet=sheet)).values[0, 0] for sheet in ("south", "2", None)] == [
+        2,
+        2,
+        1,
+    ]
+    with pytest.raises(InputError, match="did you mean 'South'"):
+        read_demand(path, FileFormat(sheet="Soutth"))
+
+
+@pytest.mark.parametrize(("cell", "shown"), [("#N/A", "#N/A"), ("=1+1", "a formula without a saved result")])
+def test_a_failed_cell_is_not_taken_for_a_blank(workbook, cell, shown):
+    with pytest.raises(InputError, match=rf"row 2, column C \(2\): '{shown}' is not a number"):
+        read_demand(workbook(Demand=[["item", 1, 2], ["a", 5, cell]]))
+
+
+def test_a_stray_cell_far_away_is_refused_at_once(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD1048576"] = 1, 1
+    book.save(tmp_path / "far.xlsx")
+    with pytest.raises(InputError, match="the limits are"):
+        read_demand(tmp_path / "far.xlsx")
+
+
+def test_a_damaged_workbook(workbook, file):
+    with pytest.raises(InputError, match="cannot be read as a workbook"):
+        read_demand(file(workbook(Demand=[[1]]).read_bytes()[:500], "cut.xlsx"))

@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+
+import lotframe.testing
+from lotframe import Registry
+from lotframe.testing import check_forecaster, check_pattern, check_planner, check_valuation
+
+SPECS = {"statsforecast": "statsforecast:model=HistoricAverage", "linear": "linear:price=3,limit=20"}
+
+
+@pytest.mark.parametrize("entry", Registry().strategies(), ids=lambda entry: f"{entry.kind}-{entry.name}")
+def test_every_built_in_passes(entry):
+    check = getattr(lotframe.testing, f"check_{entry.kind}")
+    assert check(SPECS.get(entry.name, entry.name), examples=15 if entry.name == "milp" else 40) is None
+
+
+class RunsShort:
+    def plan(self, window):
+        return np.floor(window.needs)
+
+
+class Counts:
+    calls = 0
+
+    def plan(self, window):
+        self.calls += 1
+        return window.needs[0] + self.calls
+
+
+class MixesItems:
+    def plan_batch(self, windows):
+        return np.full(len(windows.needs), windows.needs.max())
+
+
+class Extrapolates:
+    def forecast(self, history, periods):
+        return 2 * history[-1] - history[0]
+
+
+class NeedsHistory:
+    def forecast(self, history, periods):
+        return history[-2]
+
+
+class DividesByRate:
+    def value(self, stock, ending):
+        with np.errstate(all="ignore"):
+            return np.minimum(stock / ending.forecast(1), 1)
+
+
+class MissesItsPeak:
+    def value(self, stock, ending):
+        return 10 * np.sqrt(stock)
+
+    def best_stock(self, cost, ending):
+        return np.zeros(cost.shape)
+
+
+class IgnoresSeed:
+    def expected(self, periods):
+        return np.full(periods, 0.5)
+
+    def draw(self, rng, instances, periods):
+        return np.random.default_rng().random((instances, periods))
+
+
+class Boasts(IgnoresSeed):
+    def draw(self, rng, instances, periods):
+        return rng.random((instances, periods)) / 2
+
+
+@pytest.mark.parametrize(
+    ("check", "broken", "fault"),
+    [
+        (check_planner, RunsShort, "short of the need"),
+        (check_planner, Counts, "a second run"),
+        (check_planner, MixesItems, "when run alone"),
+        (check_forecaster, Extrapolates, "negative"),
+        (check_forecaster, NeedsHistory, "IndexError"),
+        (check_valuation, DividesByRate, "not finite"),
+        (check_valuation, MissesItsPeak, "is better"),
+        (check_pattern, IgnoresSeed, "same seed"),
+        (check_pattern, Boasts, "averages"),
+    ],
+)
+def test_broken_strategies_fail(check, broken, fault):
+    with pytest.raises(AssertionError, match=f"{broken.__name__}' breaks its contract.*{fault}"):
+        check(broken())
+
+
+def test_the_failing_case_is_minimal():
+    with pytest.raises(AssertionError, match=r"Smallest failing case:\s+history=\[\[0\]\],\s+periods=1"):
+        check_forecaster(NeedsHistory())
