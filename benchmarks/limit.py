@@ -52,10 +52,10 @@ class BestPolicy:
         best, cost = np.full((self._levels.shape[1],) * rest, np.inf), np.full((1,) * rest, _K)
         for k in range(1, self._horizon):
             if j + k >= _PERIODS:
-                return np.minimum(best, cost)
+                return np.asarray(np.minimum(best, cost))
             best = np.minimum(best, cost + self._expected[j + k][k])
             cost = cost + k * self._levels[j + k].reshape((-1,) + (1,) * (rest - k))
-        return np.minimum(best, cost + self._whole_window[j])
+        return np.asarray(np.minimum(best, cost + self._whole_window[j]))
 
     def plan(self, window: lotframe.Window) -> float:
         j, needs = window.period, window.needs

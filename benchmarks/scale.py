@@ -1,6 +1,7 @@
 """`simulate` on many items, many periods and more cores."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ class OwnNeed:
 
 
 def simulate(
-    values: lotframe.Matrix, planner: str | OwnNeed, horizon: int = 8, **options: float
+    values: lotframe.Matrix, planner: str | OwnNeed, horizon: int = 8, **options: Any
 ) -> lotframe.Simulation:
     return lotframe.simulate(values, planner, horizon, **(COSTS | options))
 

@@ -2,6 +2,7 @@
 
 import importlib.util
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -30,7 +31,9 @@ def bare_recursion(d: Vector, K: float, h: float) -> float:
 def run() -> None:
     short = demand(1, 300)[0]
     cost = lotframe.optimal(short, **COSTS).cost
-    rivals = {"HiGHS": lambda: lotframe.plan(short, "milp:time_limit=600", **COSTS).cost}
+    rivals: dict[str, Callable[[], float]] = {
+        "HiGHS": lambda: lotframe.plan(short, "milp:time_limit=600", **COSTS).cost
+    }
     if importlib.util.find_spec("stockpyl"):
         from stockpyl.wagner_whitin import wagner_whitin
 

@@ -18,9 +18,7 @@ _HOMES = {
     "errors": "InputError LotframeError LotframeWarning PluginError import_extra note",
     "hookspecs": "hookimpl",
     "model.context": "Context",
-    "model.costs": "Costs",
     "model.demand": "Demand",
-    "model.rules": "OrderRules",
     "model.window": "Ending Outlook Window Windows",
     "planning.plan": "Plan",
     "protocols": "BatchForecaster BatchPlanner DemandPattern ExactPlanner Forecaster "
@@ -54,9 +52,7 @@ if TYPE_CHECKING:
     from lotframe.errors import InputError, LotframeError, LotframeWarning, PluginError, import_extra, note
     from lotframe.hookspecs import hookimpl
     from lotframe.model.context import Context
-    from lotframe.model.costs import Costs
     from lotframe.model.demand import Demand
-    from lotframe.model.rules import OrderRules
     from lotframe.model.window import Ending, Outlook, Window, Windows
     from lotframe.planning.plan import Plan
     from lotframe.protocols import (
@@ -97,7 +93,6 @@ __all__ = [
     "BatchPlanner",
     "Comparison",
     "Context",
-    "Costs",
     "Cube",
     "Demand",
     "DemandPattern",
@@ -116,7 +111,6 @@ __all__ = [
     "MutableMatrix",
     "MutableVector",
     "Optimum",
-    "OrderRules",
     "Outlook",
     "Plan",
     "Planner",

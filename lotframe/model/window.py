@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Protocol
 
 import numpy as np
-from attrs import evolve, field, frozen
+from attrs import field, frozen
 
 from lotframe.arrays import Cube, Flags, Integers, Matrix, Vector, locked
 from lotframe.model.costs import Costs
@@ -81,12 +81,6 @@ class Windows:
             rows,
             self.outlook,
         )
-
-    def only(self, row: int) -> Windows:
-        """The batch with every other item switched off."""
-        others = np.arange(len(self.known)) != row
-        needs = locked(np.where(others[:, None], 0.0, self.needs))
-        return evolve(self, needs=needs, known=np.where(others, 0, self.known), due=self.due[self.due == row])
 
 
 @frozen(eq=False)

@@ -20,7 +20,10 @@ def plot_costs(result: Simulation | Plan | Comparison, horizon: int | None = Non
             raise InputError(f"nothing was compared at a horizon of {horizon}")
         mark, marked = result.reference, bars["optimal_cost"][0]
     else:
-        bars = result.table().select(pl.col(_PARTS).sum(), planner=pl.lit(result.settings["planner"]))
+        bars = result.table().select(
+            pl.col(_PARTS).sum(),
+            planner=pl.lit("plan" if isinstance(result, Plan) else result.settings["planner"]),
+        )
         if isinstance(result, Plan):
             mark, marked = "lot-for-lot", np.sum(result.lot_for_lot_cost)
         else:

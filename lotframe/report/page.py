@@ -47,12 +47,14 @@ def render(result: Result) -> str:
         autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
     ).from_string(source)
     settings = settings_block(result.settings)
+    blocks = [block for block in blocks_of(result) if block != settings]
     versions = [(name, importlib.metadata.version(name)) for name in ("lotframe", "numpy", "numba")]
     return template.render(
         title=_TITLES[type(result)],
         finding=result.summary(),
         pictures=_pictures(result),
-        blocks=[block for block in blocks_of(result) if block != settings],
+        opening=[blocks.pop(0)] if isinstance(result, Plan) else [],
+        blocks=blocks,
         records=[settings, Block("Versions", (), [*versions, ("Python", platform.python_version())], (0, 1))],
     )
 

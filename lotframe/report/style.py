@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 # After Okabe and Ito, so that colour-blind readers can tell them apart.
 BLUE, ORANGE, GREEN, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#c4c9cf"
-_COLOURS = (BLUE, ORANGE, GREEN, RED, "#cc79a7", "#56b4e9", "#555555", "#a39a00")
+_COLOURS = (BLUE, ORANGE, GREEN, RED, "#cc79a7", "#56b4e9", "#555555", "#a39a00", "#7b3fa0", "#8c510a")
 _MARKERS = "os^Dv<>PXh*"
 
 

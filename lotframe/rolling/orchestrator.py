@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from lotframe.arrays import Integers, Matrix, Vector, locked
 from lotframe.errors import InputError, LotframeError, PluginError
@@ -139,7 +139,7 @@ class Run:
         """The first item for which the planner also fails alone, those with a decision to make first."""
         for row in (*windows.due, *np.setdiff1d(np.flatnonzero(windows.known), windows.due)):
             try:
-                self._ask(windows.only(row))
+                self._ask(_only(windows, row))
             except LotframeError:
                 return int(row)
         return None
@@ -162,3 +162,10 @@ class Run:
             now = np.where(ahead > 0, needed - cap * np.arange(needed.shape[1]), 0.0).max(axis=1)
             orders[rows] = np.maximum(orders[rows], now)
         return rules.round(orders)
+
+
+def _only(windows: Windows, row: int) -> Windows:
+    """The batch with every other item switched off."""
+    others = np.arange(len(windows.known)) != row
+    needs, known = locked(np.where(others[:, None], 0.0, windows.needs)), np.where(others, 0, windows.known)
+    return evolve(windows, needs=needs, known=known, due=windows.due[windows.due == row])

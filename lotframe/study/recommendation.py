@@ -24,14 +24,15 @@ def recommend(scores: Sequence[Score], optimal: Vector, baseline: str | None, re
     ranked = list(cost)
     best = ranked[0]
     own = sorted((score for score in scores if score.planner == best), key=lambda score: score.horizon)
-    scope = f"at a horizon of {own[0].horizon}" if len(own) == 1 else "averaged over the horizons compared"
+    scope = f"at a horizon of {own[0].horizon}" if len(own) == 1 else "on average over the horizons"
 
     sentences = []
     if len(ranked) > 1:
         keep = baseline is not None and (best == baseline or _is_noise(cost[best], cost[baseline]))
-        advice = f"Keep {baseline}." if keep else f"Use {best}."
+        advice = f"Keep {baseline}" if keep else f"Use {best}"
+        subject = "It" if best == baseline or not keep else best
         lead = _lead(cost[best], cost[ranked[1]], ranked[1])
-        sentences += [advice, f"{best} has the lowest total cost {scope}: {lead}."]
+        sentences.append(f"{advice}. {subject} has the lowest total cost {scope}: {lead}.")
         if baseline not in (None, best, ranked[1]):
             sentences.append(f"Against the baseline it is {_lead(cost[best], cost[baseline], baseline)}.")
         sentences += _exceptions(scores, own)

@@ -45,10 +45,9 @@ class Simulation(Schedule):
     def summary(self) -> str:
         items = self._problem.size
         average = f" on average over {counted(items, 'item')}" if items > 1 else ""
-        return (
-            f"{self.settings['planner']} with a horizon of {self.settings['horizon']} costs "
-            f"{self._ledger.cost.sum():,.2f}, {self.mean_gap_percent:.2f}% above the {self.reference}{average}."
-        )
+        policy = "{planner} with a horizon of {horizon}".format(**self.settings)
+        gap = f"{self.mean_gap_percent:.2f}% above the {self.reference}"
+        return f"{policy} costs {self._ledger.cost.sum():,.2f}, {gap}{average}."
 
     def _figures(self) -> dict[str, Any]:
         return {

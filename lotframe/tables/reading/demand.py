@@ -40,16 +40,7 @@ def read_demand(source: Any, file_format: FileFormat | None = None) -> Demand:
 
 def _entries(table: Table) -> Entries:
     if table.header is None and len(table.headings) > 1:
-        numbers = read_numbers(table, list(table.headings), demand=table.headings)
-        return Entries(
-            [UNNAMED],
-            None,
-            Numbered(),
-            counted_demand(table, numbers),
-            ~np.isnan(numbers),
-            np.isnan(numbers),
-            {},
-        )
+        return _one_row(table)
     roles = _key_columns(table)
     layout = table.format.layout
     rest = [column for column in table.headings if column not in roles.values()]
@@ -65,6 +56,12 @@ def _entries(table: Table) -> Entries:
     if "item" not in items and not is_period(table.headings[rest[0]]):
         items["item"] = min(set(table.headings) - set(items.values()))
     return items_in_rows(table, items)
+
+
+def _one_row(table: Table) -> Entries:
+    numbers = read_numbers(table, list(table.headings), demand=table.headings)
+    blank = np.isnan(numbers)
+    return Entries([UNNAMED], None, Numbered(), counted_demand(table, numbers), ~blank, blank, {})
 
 
 def _key_columns(table: Table) -> dict[str, int]:

@@ -78,8 +78,8 @@ def _period_columns(table: Table, columns: list[int]) -> list[int]:
     candidates = [c for c in columns if table.headings[c] and not is_total(table.headings[c])]
     candidates = [c for c in candidates if not re.search(r"(?i)\btotal\b", table.headings[c])]
     shapes = [shape_of(table.headings[column]) for column in candidates]
-    usual, count = Counter(shapes).most_common(1)[0] if shapes else ("", 0)
-    if usual and 2 * count >= len(shapes):
+    usual, count = Counter(filter(None, shapes)).most_common(1)[0] if any(shapes) else ("", 0)
+    if count > 1 or usual == "period":
         # A heading with digits beside the periods may be a mistyped one, so it stays and is refused.
         alike = [
             k

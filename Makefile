@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint benchmark
+
+demo: $(VENV)/installed
+	$(BIN)/lotframe run examples/demand.csv --items examples/items.csv --horizon 4 --warmup 26
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest -q --numprocesses=2
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# stockpyl pins documentation tools as dependencies; its solver needs only numpy and scipy.
+benchmark: $(VENV)/installed-dev
+	$(BIN)/pip install --quiet --no-deps stockpyl
+	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA))
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: setup.cfg | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/installed-dev: setup.cfg | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@ $(VENV)/installed
