@@ -5,7 +5,7 @@ level, and keeps the errors' skew and bias. Periods are drawn independently: a d
 the forecaster will have caught up with by the time a later order is placed.
 
 Where demand often fails to come at all, ratios to a small forecast mean little. A period then has either no
-demand or one of the past sizes, with the chance that gives the forecast's mean. So lumpy demand stays lumpy.
+demand or one of the past sizes, with the chance that gives the expected mean. So lumpy demand stays lumpy.
 """
 
 import numpy as np
@@ -36,7 +36,24 @@ class ErrorRecord:
         forecast, demand = self._forecast[rows, : self._count], self._demand[rows, : self._count]
         lumpy, pools, sizes = _pools(forecast, demand)
         pools.sort(axis=1)
+        if lumpy.any():
+            expected = expected.copy()
+            expected[lumpy] = _calibrated(expected[lumpy], forecast[lumpy], demand[lumpy])
         return _paths(expected, levels, whole[rows], lumpy, pools, sizes)
+
+
+def _calibrated(expected: Matrix, forecast: Matrix, demand: Matrix) -> Matrix:
+    """What to expect of lumpy demand when an order is due, which is just after a sale.
+
+    That is when a forecast overshoots most, so it is trusted only as far as demand has followed it, by least
+    squares. And the sale that calls for the order says nothing of the wait for the next, so it is left out.
+    """
+    usual, mean = forecast.mean(axis=1, keepdims=True), demand.mean(axis=1, keepdims=True)
+    swing = ((forecast - usual) ** 2).sum(axis=1, keepdims=True)
+    followed = ((forecast - usual) * (demand - mean)).sum(axis=1, keepdims=True)
+    slope = np.divide(followed, swing, out=np.ones_like(swing), where=swing > 1e-12 * usual**2).clip(0, 1)
+    sales = np.count_nonzero(demand, axis=1, keepdims=True).clip(1)
+    return np.asarray((mean + slope * (expected - usual)).clip(0) * (sales - 1) / sales)
 
 
 @kernel

@@ -34,6 +34,12 @@ def test_lumpy_demand_stays_lumpy(forecaster):
     assert (paths == 0).mean() == pytest.approx(0.75, abs=0.1)
 
 
+def test_a_rare_sale_does_not_make_the_next_one_likely():
+    # tsb now gives a chance of about 0.11. Of the 5 sales in these 100 periods, the 4 earlier ones count.
+    paths = paths_after([0, *([0] * 19 + [7]) * 5], "tsb")
+    assert (paths == 7).mean() == pytest.approx(4 / 100, abs=0.005)
+
+
 def test_a_forecaster_that_never_errs_has_no_spread():
     history = [3.5, 0, 9, 0, 0, 4]
     paths = paths_after(history, "given", forecast=[*history, 1.5, 0, 7])

@@ -27,6 +27,8 @@ def best_overbuy(
         carry += h[k]
     # Stock that costs more to carry than a setup at the window's end never pays.
     limit = K[end] / carry if carry > 0 else np.inf
+    if whole and limit < 1:
+        return 0.0, 0.0
     slack = later if h[start] >= 0 else np.inf
 
     most, last = 0.0, end
