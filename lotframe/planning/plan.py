@@ -81,7 +81,10 @@ class Plan(Schedule):
             return "Business goes on after the last period, so a lot may include stock for later."
         if counts["optimal"] == self._problem.size:
             return "It is optimal."
-        bound = f"a lower bound on the cost is {self._lower_bound.sum():,.2f}"
+        least, cost = self._lower_bound.sum(), self._ledger.cost.sum()
+        bound = f"a lower bound on the cost is {least:,.2f}"
+        if least > 0:
+            bound += f", a gap of {100 * max(cost / least - 1, 0):.2f}%"
         if counts["rounded"]:
             return f"Orders of {counted(counts['rounded'], 'item')} are rounded to the order rules; {bound}."
         if counts["time limit"]:

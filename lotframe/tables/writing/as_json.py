@@ -32,7 +32,8 @@ def write_json(result: Result, view: str | None, stream: IO[bytes]) -> None:
     else:
         key, parts = "rows", view_of(result, view).iter_slices(_CELLS_AT_ONCE // 10)
     # The long list is written in pieces, so that it is never in memory as a whole.
-    stream.write(f'{json.dumps(head)[:-1]}, "{key}": ['.encode())
+    opening = json.dumps(head, default=lambda numpy_value: numpy_value.tolist())[:-1]
+    stream.write(f'{opening}, "{key}": ['.encode())
     for number, part in enumerate(parts):
         lines = part.write_ndjson().rstrip("\n").replace("\n", ",\n")
         stream.write(f"{',' if number else ''}\n{lines}".encode())

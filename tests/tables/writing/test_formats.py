@@ -2,10 +2,11 @@ import csv
 import datetime as dt
 import json
 
+import numpy as np
 import openpyxl
 import pytest
 
-from lotframe import InputError, plan, simulate, write
+from lotframe import InputError, plan, reproduce, simulate, write
 
 NAMES = ["=1+1", "[red]x", "00123", "\x1b[2Jwipe", "@é"]
 DEMAND = {"item": NAMES, "2026-03-02": [1, 2, 3, 4, 0], "2026-03-09": [0.5, 2, 3, None, 0]}
@@ -66,3 +67,9 @@ def test_json_has_no_infinity(tmp_path):
     run = simulate([[3, 0]], "fixed:quantity=5", setup_cost=0, holding_cost=1)
     (item,) = json.loads(written(run, tmp_path / "run.json"), parse_constant=pytest.fail)["items"]
     assert (item["cost"], item["optimal_cost"], item["gap_percent"]) == (4, 0, None)
+
+
+def test_numpy_arguments_are_recorded_as_numbers(tmp_path):
+    result = reproduce("sm", 2, instances=np.int64(2), seed=np.int32(7))
+    settings = json.loads(written(result, tmp_path / "out.json"))["settings"]
+    assert (settings["instances"], settings["seed"]) == (2, 7)
