@@ -40,13 +40,16 @@ def solve(
     `room` is 4 x (n + 1) or wider.
     """
     n = len(needs)
-    discount, k, q, v = room[0], room[1], room[2], room[3]
+    discounts, k, q, v = room[0], room[1], room[2], room[3]
 
-    # How far below period t's price any earlier period can deliver.
-    discount[0] = least = 0.0
+    # How far below period t's price any earlier period can deliver. Without a motive to buy ahead that is 0.
+    motive = False
     for t in range(1, n):
+        motive |= holding[t - 1] + (unit[t - 1] - unit[t]) < 0
+    discounts[0] = least = 0.0
+    for t in range(1, n if motive else 0):
         least = min(0.0, least + holding[t - 1] + (unit[t - 1] - unit[t]))
-        discount[t] = least
+        discounts[t] = least
 
     far = near = since_move = 0
     k[0], q[0], v[0] = n, 0.0, 0.0
@@ -55,11 +58,12 @@ def solve(
         if t < n - 1:
             p += holding[t] + (unit[t] - unit[t + 1])
         q_now -= needs[t]
+        discount = discounts[t] if motive else 0.0
         # Prices that cancel leave a little rounding, which must not pass for a reason to buy ahead.
         blur = _ROUNDING * (holding[t] + unit[t])
 
         while far < near and _no_dearer(
-            v[far + 1] - v[far], (p + blur + discount[t]) * (q[far] - q[far + 1]), setup[int(k[far + 1])]
+            v[far + 1] - v[far], (p + blur + discount) * (q[far] - q[far + 1]), setup[int(k[far + 1])]
         ):
             far += 1
 
@@ -72,7 +76,7 @@ def solve(
             v_end, q_end = (v_end - v_far) + p * (q_end - q_far), q_end - q_now
             far, near, since_move, p, q_now = 0, near - far, 0, 0.0, 0.0
 
-        best, last = far, near if discount[t] < 0 else far
+        best, last = far, near if discount < 0 else far
         while best < last:
             middle = (best + last) // 2
             if _no_dearer(
