@@ -29,7 +29,7 @@ def run() -> None:
         values = demand(items, 104)
         simulate(values[:2], planner)
         two, one = seconds(
-            partial(simulate, values, planner, jobs=2), partial(simulate, values, planner, jobs=1), rounds=2
+            partial(simulate, values, planner, jobs=2), partial(simulate, values, planner, jobs=1), rounds=5
         )
         usage = process("-c", f"from benchmarks.scale import *; simulate(demand({items}, 104), {planner!r})")
         show(
@@ -38,19 +38,26 @@ def run() -> None:
         )
 
     for planner in ("ww", "sm", "eiv", "eww:extension=24", "stadtler", "groff", "hedge"):
-        items = 200 if planner == "hedge" else 2000
-        calls = [
-            partial(simulate, demand(*shape), planner, jobs=1)
-            for shape in ((items, 208), (10 * items, 208), (items, 2080))
-        ]
-        calls[0]()
-        times, peaks = seconds(*calls, rounds=2), [peak_bytes(call) for call in calls]
-        growth = (
-            f"{name} {times[k] / times[0]:.1f} x time, {peaks[k] / peaks[0]:.1f} x memory"
-            for k, name in ((1, "items"), (2, "periods"))
-        )
-        show(f"{planner}, ten times the size", "; ".join(growth))
+        growth(planner, 400 if planner == "hedge" else 4000)
+    decisions()
 
+
+def growth(planner: str, items: int) -> None:
+    calls = [
+        partial(simulate, demand(*shape), planner, jobs=1)
+        for shape in ((items, 104), (10 * items, 104), (items, 1040))
+    ]
+    # The small run is timed ten times over, or it would be likelier than the others to find a quiet moment.
+    times = seconds(lambda: [calls[0]().cost for _ in range(10)], *calls[1:], rounds=5)
+    peaks = [peak_bytes(call) for call in calls]
+    ratios = (
+        f"{name} {10 * times[k] / times[0]:.1f} x time, {peaks[k] / peaks[0]:.1f} x memory"
+        for k, name in ((1, "items"), (2, "periods"))
+    )
+    show(f"{planner}, ten times the size", "; ".join(ratios))
+
+
+def decisions() -> None:
     values = demand(1000, 104)
     for cycle, horizon in ((4, 2), (4, 4), (4, 8), (4, 20), (8, 2), (8, 8), (30, 8)):
         call = partial(simulate, values, "hedge", horizon, jobs=1, setup_cost=50 * cycle**2)
