@@ -1,14 +1,12 @@
 """Finds the plugins, and turns a name into a configured strategy."""
 
+import dataclasses
 import functools
-import hashlib
 import importlib.metadata
 import inspect
 import os
-import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from types import ModuleType
 from typing import Any, Literal
 
 import attrs
@@ -17,11 +15,10 @@ import pluggy
 from lotframe import hookspecs
 from lotframe.errors import InputError, LotframeError, PluginError, note, unknown
 from lotframe.options import Option, options_of, split_spec
+from lotframe.plugin_files import PluginFile
 from lotframe.protocols import AnyForecaster, AnyPlanner, DemandPattern, Valuation
 
 Kind = Literal["planner", "forecaster", "valuation", "pattern"]
-
-FILE_MODULE_PREFIX = "lotframe_file_"
 
 _CONTRACTS: dict[Kind, tuple[Any, str]] = {
     "planner": (AnyPlanner, "a method plan(window) or plan_batch(windows)"),
@@ -85,8 +82,14 @@ class Registry:
         path = Path(path)
         if not path.is_file():
             raise InputError(f"the plugin file {path} does not exist")
+        try:
+            module = PluginFile(path.resolve(), path.read_bytes()).module()
+        except (Exception, SystemExit) as error:
+            raise InputError(f"the plugin file {path} raised {_brief(error)}") from error
+        if self._manager.is_registered(module):
+            return
         known = len(self._strategies)
-        self.register(_run_file(path), path.name)
+        self.register(module, path.name)
         if len(self._strategies) == known:
             raise InputError(
                 f"{path} offers no strategy: add a function such as lotframe_planners(), marked "
@@ -111,6 +114,8 @@ class Registry:
         # One plugin at a time, so that each name can be traced to its package.
         others = self._manager.get_plugins() - {plugin}
         answers = self._manager.subset_hook_caller(f"lotframe_{kind}s", others)()
+        if not all(isinstance(answer, Mapping) for answer in answers):
+            raise TypeError("it must return a dictionary, such as {'name': YourClass}")
         offers = {name: factory for answer in answers for name, factory in answer.items()}
         for name, factory in offers.items():
             if not isinstance(name, str) or not callable(factory):
@@ -132,6 +137,8 @@ class Registry:
         entry = self._find(kind, name)
         options = entry.options
         try:
+            if texts and not attrs.has(entry.factory):  # type: ignore[arg-type]
+                raise InputError("it is no attrs class, and only the fields of one are options")
             values = {key: self._value(options, key, text) for key, text in texts.items()}
             for option in options.values():
                 if option.required and option.name not in values:
@@ -154,7 +161,7 @@ def name_of(spec: object) -> str:
     """What to call a strategy in results and messages."""
     if isinstance(spec, str):
         return spec.strip()
-    return repr(spec) if attrs.has(type(spec)) else type(spec).__name__
+    return repr(spec) if attrs.has(type(spec)) or dataclasses.is_dataclass(spec) else type(spec).__name__
 
 
 @functools.cache
@@ -168,20 +175,6 @@ def _installed_plugins() -> tuple[tuple[str, str, object], ...]:
         except (Exception, SystemExit) as error:
             note(f"skipped the plugin {label}: importing it raised {_brief(error)}")
     return tuple(plugins)
-
-
-def _run_file(path: Path) -> ModuleType:
-    source = path.read_bytes()
-    # The name follows from the content, so two registries never see each other's version of a file.
-    name = FILE_MODULE_PREFIX + hashlib.sha256(bytes(path.resolve()) + source).hexdigest()[:16]
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path.resolve())
-    try:
-        exec(compile(source, module.__file__, "exec"), module.__dict__)
-    except (Exception, SystemExit) as error:
-        del sys.modules[name]
-        raise InputError(f"the plugin file {path} raised {_brief(error)}") from error
-    return module
 
 
 def _brief(error: BaseException) -> str:

@@ -2,18 +2,21 @@
 
 import os
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lotframe.errors import unknown
+from lotframe.api.labels import aligned
+from lotframe.errors import InputError, note, unknown
 from lotframe.model.demand import Demand
 from lotframe.model.problem import Problem
-from lotframe.model.terms import COST_TERMS, FLOW_TERMS, ITEM_TERMS, build_problem
+from lotframe.model.terms import COST_TERMS, ITEM_TERMS, build_problem
 from lotframe.parallel import Workers
 from lotframe.registry import Registry
 from lotframe.tables.format import FileFormat
+from lotframe.tables.recognising import is_table
 
 
 class Execution(TypedDict, total=False):
@@ -57,9 +60,14 @@ class Terms(Execution, total=False):
     """How to read whatever comes as a file or frame."""
 
 
-def check_keywords(keywords: Mapping[str, Any], known: Any) -> None:
+def registry_of(keywords: Mapping[str, Any], known: Any = Terms) -> Registry:
+    """The first step of every call, so it also checks that the keywords are `known`."""
     for name in keywords.keys() - known.__annotations__.keys():
         raise unknown("argument", name, known.__annotations__)
+    for name, kind in (("registry", Registry), ("file_format", FileFormat)):
+        if not isinstance(keywords.get(name), kind | None):
+            raise InputError(f"{name} must be a lotframe.{kind.__name__}, not {keywords[name]!r:.60}")
+    return keywords.get("registry") or Registry()
 
 
 def workers_of(keywords: Execution) -> Workers:
@@ -67,18 +75,23 @@ def workers_of(keywords: Execution) -> Workers:
 
 
 def demand_of(source: Any, terms: Terms) -> Demand:
-    check_keywords(terms, Terms)
     if isinstance(source, Demand):
         return source
-    if not _is_table(source):
+    if not is_table(source):
         return Demand.from_array(source)
-    from lotframe.tables.reading import read_demand
+    from lotframe.tables.reading import mention_sheets, read_demand
 
-    return read_demand(source, terms.get("file_format"))
+    demand = read_demand(source, terms.get("file_format"))
+    if isinstance(source, str | os.PathLike):
+        mention_sheets(Path(source), [what for what in ("items", "receipts") if terms.get(what) is None])
+    return demand
 
 
 def problem_of(demand: Demand, terms: Terms, history: int, ongoing: bool = False) -> Problem:
-    arguments: dict[str, Any] = {name: terms.get(name) for name in (*COST_TERMS, *ITEM_TERMS, *FLOW_TERMS)}
+    arguments = {
+        name: aligned(terms.get(name), name, demand) for name in (*COST_TERMS, *ITEM_TERMS, "forecast")
+    }
+    arguments["receipts"] = terms.get("receipts")
     item_table, file_format = None, terms.get("file_format") or FileFormat()
     if terms.get("items") is not None:
         from lotframe.tables.reading import read_items
@@ -86,10 +99,14 @@ def problem_of(demand: Demand, terms: Terms, history: int, ongoing: bool = False
         stated = {name for name, value in arguments.items() if value is not None} | demand.columns.keys()
         costed = "setup_cost" in stated and bool(stated & {"holding_cost", "holding_rate"})
         item_table = read_items(terms["items"], demand, file_format, costed or demand.patterns is not None)
-    if _is_table(arguments["receipts"]):
+    if is_table(arguments["receipts"]):
         from lotframe.tables.reading import read_receipts
 
         arguments["receipts"] = read_receipts(arguments["receipts"], demand, history, file_format)
+    elif ongoing and np.nansum(demand.columns.get("receipts", np.zeros((1, 1)))[:, :history]):
+        note(
+            "took the receipts before the first planned period as delivered; list overdue ones in --receipts"
+        )
     return build_problem(
         demand,
         arguments,
@@ -122,19 +139,11 @@ def settings_of(problem: Problem, terms: Terms, **choices: Any) -> dict[str, Any
     return settings | (file_format.chosen() if file_format else {})
 
 
-def _is_table(source: Any) -> bool:
-    return (
-        isinstance(source, str | os.PathLike | Mapping)
-        or hasattr(source, "collect_schema")
-        or hasattr(source, "iterrows")
-    )
-
-
 def _described(value: Any) -> Any:
     if isinstance(value, str | os.PathLike):
         return os.fspath(value)
-    if _is_table(value):
-        return "a frame"
+    if is_table(value):
+        return "a frame" if hasattr(value, "columns") else "labelled values"
     return (
         np.asarray(value).item()
         if np.ndim(value) == 0 and np.asarray(value).dtype.kind in "fiu"

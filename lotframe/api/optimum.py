@@ -6,10 +6,12 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import ArrayLike
 
+from lotframe.api.inputs import demand_of
+from lotframe.api.labels import aligned
 from lotframe.arrays import spread
+from lotframe.errors import listing, note
 from lotframe.limits import MAX_PERIODS, MAX_VALUE
 from lotframe.model.checks import numbers
-from lotframe.model.demand import Demand
 from lotframe.model.terms import shaped
 from lotframe.rolling.schedule import single_or_all
 from lotframe.rolling.steps import within
@@ -37,7 +39,7 @@ class Optimum:
 
 
 def optimal(
-    demand: ArrayLike,
+    demand: Any,
     setup_cost: ArrayLike,
     holding_cost: ArrayLike,
     unit_cost: ArrayLike = 0,
@@ -46,24 +48,26 @@ def optimal(
 ) -> Optimum:
     """The cheapest orders when all demand is known. Among equally cheap plans, the first lot is the shortest.
 
-    `demand` is one series, or items x periods. A cost is a number, or has a value for each period, each item
+    `demand` is anything that `simulate` takes. A cost is a number, or has a value for each period, each item
     or both.
     """
     if isinstance(demand, list | np.ndarray) and (
         plain := _plain(demand, setup_cost, holding_cost, unit_cost, on_hand)
     ):
         return plain
-    data = Demand.from_array(demand)
+    data = demand_of(demand, {})
+    if data.columns:
+        note(f"optimal ignored the demand's {listing(list(data.columns))}, which plan would use")
     values, lengths = data.values, data.lengths
-    costs = (
-        spread(shaped(setup_cost, "setup_cost", data), values.shape),
-        spread(shaped(holding_cost, "holding_cost", data), values.shape),
-        spread(shaped(unit_cost, "unit_cost", data), values.shape),
-    )
-    stock, receipts = (
-        spread(shaped(on_hand, "on_hand", data)[:, 0], lengths.shape),
-        spread(_ZERO, values.shape),
-    )
+    terms = {
+        "setup_cost": setup_cost,
+        "holding_cost": holding_cost,
+        "unit_cost": unit_cost,
+        "on_hand": on_hand,
+    }
+    *prices, opening = (shaped(aligned(value, name, data), name, data) for name, value in terms.items())
+    costs = [spread(price, values.shape) for price in prices]
+    stock, receipts = spread(opening[:, 0], lengths.shape), spread(_ZERO, values.shape)
     needs = net_needs(values, receipts, lengths, stock, receipts[:, 0]) if np.count_nonzero(stock) else values
     quantities = all_lots(needs, lengths, *costs)
     ledger = Ledger(*account(quantities, values, receipts, lengths, stock, *costs))

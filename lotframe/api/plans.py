@@ -3,17 +3,24 @@
 import datetime as dt
 from typing import Any, Unpack
 
+import numpy as np
+from attrs import evolve
+
 from lotframe import defaults
-from lotframe.api.inputs import Terms, demand_of, problem_of, settings_of, workers_of
+from lotframe.api.inputs import Terms, demand_of, problem_of, registry_of, settings_of, workers_of
 from lotframe.api.strategies import forecaster_of, planners_of
-from lotframe.errors import InputError
+from lotframe.arrays import locked
+from lotframe.errors import InputError, counted, note
+from lotframe.limits import check_size
+from lotframe.model.calendar import Dated
 from lotframe.model.demand import Demand
+from lotframe.model.terms import FLOW_TERMS
 from lotframe.planning.ordering import Method, make_plan
 from lotframe.planning.plan import Plan
 from lotframe.protocols import AnyForecaster, AnyPlanner, Valuation
-from lotframe.registry import Registry, name_of
+from lotframe.registry import name_of
 from lotframe.tables.format import FileFormat
-from lotframe.tables.reading import locate_period
+from lotframe.tables.reading import locate_periods
 
 
 def plan(
@@ -31,12 +38,12 @@ def plan(
     that period is the first to plan, earlier ones are history, and business goes on after the last. The
     periods of an array count from 1. `Terms` lists the other keywords.
     """
-    registry = terms.get("registry") or Registry()
+    registry = registry_of(terms)
     firm = as_of is None
     usual = defaults.FIRM_PLANNER if firm else defaults.PLANNER
     (chosen,) = planners_of(registry, [usual if planner is None else planner], valuation)
     data = demand_of(demand, terms)
-    first = 0 if firm else _first_period(as_of, data, terms.get("file_format") or FileFormat())
+    data, first = (data, 0) if firm else _starting(data, as_of, terms.get("file_format") or FileFormat())
     problem = problem_of(data, terms, first, ongoing=not firm)
     forecasts = forecaster_of(registry, forecaster, data.patterns is not None)
     settings = settings_of(
@@ -52,9 +59,33 @@ def plan(
     )
 
 
-def _first_period(as_of: object, demand: Demand, file_format: FileFormat) -> int:
-    first = locate_period(as_of, demand.calendar, file_format, "as-of")
+def _starting(demand: Demand, as_of: object, file_format: FileFormat) -> tuple[Demand, int]:
+    """The demand, and its first period to plan. A list of dated orders need not have one for today."""
+    calendar = demand.calendar
+    (first,) = locate_periods([as_of], calendar, file_format, "as-of").tolist()
+    if isinstance(calendar, Dated) and 0 < -first <= calendar.periods_per_year:
+        note(
+            f"{demand.source}: took {counted(-first, 'period')} before {calendar.label(0)} to have no demand"
+        )
+        return _earlier(demand, calendar, -first), 0
     if not 0 <= first < demand.periods:
-        span = f"{demand.calendar.label(0)} to {demand.calendar.label(demand.periods - 1)}"
+        span = f"{calendar.label(0)} to {calendar.label(demand.periods - 1)}"
         raise InputError(f"as-of {as_of} must be a period with known demand, and those run from {span}")
-    return first
+    return demand, first
+
+
+def _earlier(demand: Demand, calendar: Dated, periods: int) -> Demand:
+    check_size(len(demand.items), demand.periods + periods)
+    before = (0, 0), (periods, 0)
+    return evolve(
+        demand,
+        values=locked(np.pad(demand.values, before)),
+        lengths=demand.lengths + periods,
+        calendar=evolve(calendar, first=calendar.period(-periods)),
+        columns={
+            name: np.pad(column, before, constant_values=np.nan)
+            if column.shape[1] > 1 or name in FLOW_TERMS
+            else column
+            for name, column in demand.columns.items()
+        },
+    )

@@ -1,6 +1,8 @@
 """From a caller's names and objects to strategies."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, count
+from typing import Any
 
 import attrs
 
@@ -22,16 +24,33 @@ def forecaster_of(registry: Registry, spec: object, generated: bool) -> Named:
     return named(registry, "forecaster", default if spec is None else spec)
 
 
-def planners_of(registry: Registry, specs: Iterable[object], valuation: object = None) -> list[Named]:
-    """Each planner once. `valuation` goes to those that have such an option."""
-    planners: dict[str, Named] = {}
-    unique: list[object] = []
-    for spec in specs:
-        if spec not in unique:
-            unique.append(spec)
-            planner = named(registry, "planner", spec)
-            name = f"{planner.name} #{len(unique)}" if planner.name in planners else planner.name
-            planners[name] = attrs.evolve(planner, name=name)
+def by_name(specs: Any) -> dict[str, object]:
+    """Each of one or several planners once. A dictionary gives the names itself."""
+    if isinstance(specs, Mapping):
+        return {str(name): spec for name, spec in specs.items()}
+    names: dict[str, object] = {}
+    for spec in [specs] if isinstance(specs, str) or not isinstance(specs, Iterable) else specs:
+        enter(spec, names)
+    return names
+
+
+def enter(spec: object, names: dict[str, object]) -> str:
+    """A planner's name among `names`, to which it is added if it is new."""
+    for name, known in names.items():
+        if spec in (known, name):
+            return name
+    numbered = (f"{name_of(spec)} #{number}" for number in count(2))
+    name = next(name for name in chain([name_of(spec)], numbered) if name not in names)
+    names[name] = spec
+    return name
+
+
+def planners_of(registry: Registry, specs: object, valuation: object = None) -> list[Named]:
+    """`valuation` goes to the planners that have such an option."""
+    planners = {
+        name: Named("planner", name, registry.create("planner", spec))
+        for name, spec in by_name(specs).items()
+    }
     if not planners:
         raise InputError("name at least one planner")
     if valuation is not None:

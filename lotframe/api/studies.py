@@ -1,19 +1,19 @@
 """`generate`, `simulate`, `compare` and `reproduce`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 from lotframe import defaults
 from lotframe.api.inputs import (
     Execution,
     Terms,
-    check_keywords,
     demand_of,
     problem_of,
+    registry_of,
     settings_of,
     workers_of,
 )
-from lotframe.api.strategies import forecaster_of, horizons_of, named, planners_of
+from lotframe.api.strategies import by_name, enter, forecaster_of, horizons_of, named, planners_of
 from lotframe.model.checks import whole_number
 from lotframe.model.demand import Demand
 from lotframe.protocols import AnyForecaster, AnyPlanner, DemandPattern, Valuation
@@ -23,6 +23,8 @@ from lotframe.study.comparison import Comparison, run_comparison
 from lotframe.study.generation import draw_demand
 from lotframe.study.reproduction import Reproduction, run_reproduction
 from lotframe.study.simulation import Simulation, run_simulation
+
+Planners = Iterable[str | AnyPlanner] | Mapping[str, str | AnyPlanner]
 
 
 def generate(
@@ -52,7 +54,7 @@ def simulate(
     `demand` is a series, items x periods, a frame, a file's path, or the result of `generate` or
     `read_demand`. The first `warmup` periods only feed the forecaster. `Terms` lists the other keywords.
     """
-    registry = terms.get("registry") or Registry()
+    registry = registry_of(terms)
     (chosen,), horizon = planners_of(registry, [planner], valuation), whole_number(horizon, "horizon", 1)
     problem = problem_of(demand_of(demand, terms), terms, warmup)
     forecasts = forecaster_of(registry, forecaster, problem.demand.patterns is not None)
@@ -64,7 +66,7 @@ def simulate(
 
 def compare(
     demand: Any,
-    planners: Iterable[str | AnyPlanner] | None = None,
+    planners: Planners | None = None,
     horizons: int | Iterable[int] | None = None,
     *,
     baseline: str | AnyPlanner | None = None,
@@ -76,12 +78,13 @@ def compare(
 ) -> Comparison:
     """Run every planner at every horizon on the same demand. The arguments are those of `simulate`.
 
-    `baseline` is the rule in use today, from which the others' differences are taken. `nervousness` also
-    measures how much planned orders change, which takes up to `horizon` times as long.
+    `planners` may be a dictionary, whose keys name them in the results. `baseline` is the rule in use today,
+    from which the others' differences are taken. `nervousness` also measures how much planned orders change,
+    which takes up to `horizon` times as long.
     """
-    registry = terms.get("registry") or Registry()
-    specs = list(defaults.COMPARED_PLANNERS if planners is None else _several(planners))
-    specs += [] if baseline is None else [baseline]
+    registry = registry_of(terms)
+    specs = by_name(defaults.COMPARED_PLANNERS if planners is None else planners)
+    today = None if baseline is None else enter(baseline, specs)
     chosen = planners_of(registry, specs, valuation)
     problem = problem_of(demand_of(demand, terms), terms, warmup)
     generated = problem.demand.patterns is not None
@@ -93,9 +96,7 @@ def compare(
         terms,
         planners=[planner.name for planner in chosen],
         horizons=lengths,
-        baseline=None
-        if baseline is None
-        else planners_of(registry, specs[: specs.index(baseline) + 1])[-1].name,
+        baseline=today,
         forecaster=forecasts.name,
         valuation=_name(valuation),
         warmup=problem.history,
@@ -106,7 +107,7 @@ def compare(
 
 
 def reproduce(
-    planners: Iterable[str | AnyPlanner] | None = None,
+    planners: Planners | None = None,
     horizons: int | Iterable[int] = defaults.PAPER_HORIZONS,
     *,
     instances: int = defaults.PAPER_INSTANCES,
@@ -120,11 +121,8 @@ def reproduce(
 
     `all_trends` adds the trend settings for which the paper prints no table.
     """
-    check_keywords(execution, Execution)
-    registry = execution.get("registry") or Registry()
-    chosen = planners_of(
-        registry, defaults.PAPER_PLANNERS if planners is None else _several(planners), valuation
-    )
+    registry = registry_of(execution, Execution)
+    chosen = planners_of(registry, defaults.PAPER_PLANNERS if planners is None else planners, valuation)
     forecasts = forecaster_of(registry, forecaster, generated=True)
     settings = {
         "planners": [planner.name for planner in chosen],
@@ -136,10 +134,6 @@ def reproduce(
         "all_trends": all_trends,
     }
     return run_reproduction(chosen, forecasts, registry, workers_of(execution), settings)
-
-
-def _several(specs: Any) -> Any:
-    return [specs] if isinstance(specs, str) or not isinstance(specs, Iterable) else specs
 
 
 def _name(spec: object) -> str | None:

@@ -1,14 +1,29 @@
 """What a person should see of each result, as tables of text. The terminal and the report both show these."""
 
 from lotframe.digest.blocks import Block, frame_block, settings_block
-from lotframe.digest.schedules import grid_blocks, grid_lines, plan_blocks, simulation_blocks
+from lotframe.digest.schedules import (
+    grid_blocks,
+    grid_lines,
+    orders_by_release,
+    plan_blocks,
+    simulation_blocks,
+)
 from lotframe.digest.studies import comparison_blocks, reproduction_blocks
 from lotframe.planning.plan import Plan
 from lotframe.study.comparison import Comparison
 from lotframe.study.reproduction import Reproduction
 from lotframe.study.simulation import Simulation
 
-__all__ = ["Block", "Result", "blocks_of", "frame_block", "grid_blocks", "grid_lines", "settings_block"]
+__all__ = [
+    "Block",
+    "Result",
+    "blocks_of",
+    "frame_block",
+    "grid_blocks",
+    "grid_lines",
+    "orders_by_release",
+    "settings_block",
+]
 
 Result = Simulation | Plan | Comparison | Reproduction
 

@@ -1,6 +1,9 @@
 """The digest of a simulation and of a plan."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 from attrs import evolve
@@ -9,6 +12,9 @@ from lotframe.digest.blocks import Block, amount, frame_block, money, settings_b
 from lotframe.planning.plan import Plan
 from lotframe.rolling.schedule import GRID_ROWS, Schedule
 from lotframe.study.simulation import Simulation
+
+if TYPE_CHECKING:
+    import polars as pl
 
 _KEYS = "^(item|location)$"
 _FIRST_ORDERS = 8
@@ -38,12 +44,20 @@ def simulation_blocks(result: Simulation) -> list[Block]:
     return [*blocks, frame_block(f"First orders of item {first.items[0]}", orders, _FIRST_ORDERS, "orders")]
 
 
-def plan_blocks(result: Plan) -> list[Block]:
+def orders_by_release(result: Plan) -> pl.DataFrame:
+    """The most urgent first, as a person works through them."""
+    import polars as pl
+
     orders = result.orders()
+    released = orders["release_date"]
+    in_time = released.cast(pl.Enum(result.periods)) if released.dtype == pl.String else released
+    return orders.sort(in_time, maintain_order=True)
+
+
+def plan_blocks(result: Plan) -> list[Block]:
+    orders = orders_by_release(result)
     if not orders["late"].any():
         orders = orders.drop("needed_date")
-    if not isinstance(orders["release_date"].first(), str):
-        orders = orders.sort("release_date", maintain_order=True)
     items = result.table()
     costs = items.select(_KEYS, "order_count", "cost", "lot_for_lot_cost", "saving", "status", "late")
     grids = grid_blocks(result.take(slice(_GRIDS)), _GRID_PERIODS)

@@ -41,6 +41,8 @@ def build_problem(
     if history >= demand.periods:
         raise InputError(f"a warmup of {history} leaves none of the {demand.periods} periods to plan")
     given = {name: shaped(value, name, demand) for name, value in arguments.items() if value is not None}
+    if "receipts" in given and given["receipts"].shape != demand.values.shape and given["receipts"].any():
+        raise InputError("receipts must say what arrives when: give a table, or an array like the demand")
     layers = [_paper_costs(demand), given, item_table or {}, demand.columns]
     item = {name: _per_item(_merged(layers, name), name, demand, history) for name in ITEM_TERMS}
     receipts, forecast = (_merged(layers, name) for name in FLOW_TERMS)

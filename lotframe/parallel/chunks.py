@@ -43,8 +43,13 @@ class Workers:
         for name in ("jobs", "chunk_size"):
             if getattr(self, name) is not None:
                 whole_number(getattr(self, name), name, 1)
-        if self.executor is not None and not hasattr(self.executor, "submit"):
-            raise InputError("executor must be a concurrent.futures executor or a Dask client")
+        running = hasattr(self.executor, "submit") and not isinstance(self.executor, type)
+        if self.executor is not None and not running:
+            raise InputError(
+                "executor must be an instance of a concurrent.futures executor, or a Dask client"
+            )
+        if self.progress is not None and not callable(self.progress):
+            raise InputError("progress must be a function, to be called with the share of the work done")
 
     @property
     def count(self) -> int:

@@ -2,16 +2,16 @@
 
 import contextlib
 import importlib.metadata
+import io
 import pickle
 import socket
-import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from lotframe.errors import InputError, LotframeError, import_extra
 from lotframe.model.problem import Problem
-from lotframe.registry import FILE_MODULE_PREFIX
+from lotframe.plugin_files import LOADED, PluginFile
 
 _PATIENCE_SECONDS = 5
 
@@ -44,7 +44,7 @@ def submitter(executor: Any) -> Callable[[Any, Problem], Future[Any]]:
     if _is_dask(executor):
         _check_cluster(executor)
         executor = executor.get_executor(pure=False)
-    return lambda task, chunk: executor.submit(_run_packed, _pack((task, chunk)))
+    return lambda task, chunk: executor.submit(_run_packed, _pack((task, chunk)), dict(LOADED))
 
 
 def _is_dask(executor: Any) -> bool:
@@ -67,19 +67,25 @@ def _pack(work: object) -> bytes:
     """Pickled here and unpickled inside the task, where a missing plugin can still be explained."""
     pickler: Any = pickle
     with contextlib.suppress(ImportError):
+        # It can also send a class that was defined in a script or a notebook.
         pickler = importlib.import_module("cloudpickle")
-        for name in [name for name in sys.modules if name.startswith(FILE_MODULE_PREFIX)]:
-            # No worker can import a file given with --plugin, so its code travels with the chunk.
-            pickler.register_pickle_by_value(sys.modules[name])
     try:
         return bytes(pickler.dumps(work))
     except Exception as error:
         raise InputError(f"a strategy cannot be sent to another process: {error}") from error
 
 
-def _run_packed(packed: bytes) -> Any:
+def _run_packed(packed: bytes, files: dict[str, PluginFile]) -> Any:
+    """No worker can import a file given with --plugin, so `files` travel with the chunk."""
+
+    class Unpickler(pickle.Unpickler):
+        def find_class(self, module: str, name: str) -> Any:
+            if module in files:
+                files[module].module()
+            return super().find_class(module, name)
+
     try:
-        task, chunk = pickle.loads(packed)
+        task, chunk = Unpickler(io.BytesIO(packed)).load()
     except (ImportError, AttributeError) as error:
         raise LotframeError(
             f"a worker on {socket.gethostname()} lacks a plugin ({error}); install it on every worker"

@@ -10,6 +10,7 @@ import numpy as np
 from attrs import evolve, field, fields, frozen
 
 from lotframe.arrays import Matrix
+from lotframe.errors import InputError
 from lotframe.model.demand import Demand
 from lotframe.model.problem import Problem
 from lotframe.solver.optimum import Ledger, stock_of
@@ -95,7 +96,9 @@ class Schedule(ABC):
         return item_frame(problem.demand, {"period": self._period_series().gather(periods), **columns}, rows)
 
     def take(self, rows: slice) -> Self:
-        """The result for some of the items."""
+        """The result for a slice of the items."""
+        if not isinstance(rows, slice):
+            raise InputError(f"take needs a slice of the items, such as slice(0, 10), not {rows!r:.60}")
         arrays = {
             f.alias: getattr(self, f.name)[rows]
             for f in fields(type(self))

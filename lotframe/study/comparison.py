@@ -9,6 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from lotframe.errors import InputError
+from lotframe.model.checks import whole_number
 from lotframe.model.problem import Problem
 from lotframe.parallel import Workers
 from lotframe.rolling import Named, Policy
@@ -79,8 +80,9 @@ class Comparison:
         """Which planner to use, in plain words."""
         return recommend(self._scores, self._optimum.cost, self.settings["baseline"], self.reference)
 
-    def simulation(self, planner: str, horizon: int, row: int) -> Simulation:
-        """One item's orders under one of the compared policies, run again."""
+    def simulation(self, planner: str, horizon: int, row: int = 0) -> Simulation:
+        """The orders of the item in this `row` under one of the compared policies, run again."""
+        row = whole_number(row, "row", 0, self._problem.size - 1)
         for policy in self._policies:
             if (policy.planner.name, policy.horizon) == (planner, horizon):
                 item = self._problem.take(slice(row, row + 1))

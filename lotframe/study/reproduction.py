@@ -74,12 +74,11 @@ def run_reproduction(
     instances, horizons = settings["instances"], settings["horizons"]
     patterns = [Named("pattern", case.spec, registry.create("pattern", case.spec)) for case in cases]
     demand = draw_demand(patterns, defaults.PAPER_PERIODS, instances, settings["seed"])
-    refitted = settings["valuation"] is None and "eiv" in settings["planners"]
+    plain = Named("planner", "eiv", registry.create("planner", "eiv"))
+    refitted = settings["valuation"] is None and plain in planners
     if refitted:
-        fit = registry.create("planner", paper.FITTED_EIV)
-        planners = [
-            evolve(planner, strategy=fit) if planner.name == "eiv" else planner for planner in planners
-        ]
+        fitted = evolve(plain, strategy=registry.create("planner", paper.FITTED_EIV))
+        planners = [fitted if planner == plain else planner for planner in planners]
     policies = [Policy(planner, horizon) for planner in planners for horizon in horizons]
     optimum, scores = score_policies(build_problem(demand, {}), policies, forecaster, workers)
     found = {
@@ -88,6 +87,8 @@ def run_reproduction(
         for case, own in zip(cases, gaps(score.ledger.cost, optimum.cost).reshape(-1, instances), strict=True)
     }
     published = paper.published_gaps()
+    if not (settings["valuation"] or "eoq").lower().startswith("eoq"):
+        published = {key: gap for key, gap in published.items() if key[2] != "eiv"}
     rows = [
         _row(case, horizon, planner.name, found[case, horizon, planner.name], published)
         for case in cases

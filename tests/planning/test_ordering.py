@@ -147,3 +147,13 @@ def test_every_plan_obeys_every_rule(planner, demand, setup, terms):
     if "receipts" not in terms:
         assert set(np.flatnonzero(short) + 1) == flagged
     assert result.lower_bound <= result.cost
+
+
+def test_a_plan_may_start_before_the_first_order_line():
+    lines = {"date": ["2027-01-18", "2027-01-25"], "qty": [10, 20], "receipts": [3, 0], "unit_cost": [1, 2]}
+    result = plan(lines, "l4l", as_of="2027-01-04", lead_time=1, **COSTS)
+    assert result.quantities.tolist() == [[0, 0, 7, 20]]
+    assert (result.periods[0], result.purchase_cost.tolist()) == ("2027-01-04", [7 + 2 * 20])
+    assert not result.orders()["late"].any()
+    with pytest.raises(InputError, match="must be a period with known demand"):
+        plan(lines, as_of="2017-01-04", **COSTS)

@@ -74,3 +74,10 @@ def test_the_recommendation():
     )
     assert mixed.summary().startswith("Keep l4l.")
     assert "80.00 (40.00%) below l4l, which is within noise" in mixed.summary()
+
+
+def test_a_dictionary_names_the_planners():
+    named = compare(DEMAND, {"sm": "l4l", "theirs": "ww"}, 3, baseline="theirs").table()
+    assert named["planner"].to_list() == ["sm", "theirs"]
+    assert named["cost"][0] == 12 * 60 * 800
+    assert named["difference"][1] == 0

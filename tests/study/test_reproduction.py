@@ -28,3 +28,8 @@ def test_the_trends_without_a_table():
     table = reproduce("eww", 6, all_trends=True).table().filter(pl.col("table").is_null())
     assert table["published_gap_percent"].null_count() == table.height == 6
     assert table.filter(pl.col("value") >= 20)["gap_percent"].max() == pytest.approx(0, abs=0.02)
+
+
+def test_another_valuation_has_no_published_figures():
+    table = reproduce(["eiv", "ww"], 2, instances=2, valuation="zero").table()
+    assert set(table.drop_nulls("published_gap_percent")["planner"]) == {"ww"}

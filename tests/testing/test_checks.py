@@ -48,6 +48,11 @@ class DividesByRate:
             return np.minimum(stock / ending.forecast(1), 1)
 
 
+class PoolsForecasts:
+    def value(self, stock, ending):
+        return np.minimum(stock, ending.forecast(3).sum())
+
+
 class MissesItsPeak:
     def value(self, stock, ending):
         return 10 * np.sqrt(stock)
@@ -78,6 +83,7 @@ class Boasts(IgnoresSeed):
         (check_forecaster, Extrapolates, "negative"),
         (check_forecaster, NeedsHistory, "IndexError"),
         (check_valuation, DividesByRate, "not finite"),
+        (check_valuation, PoolsForecasts, "more than its own item"),
         (check_valuation, MissesItsPeak, "is better"),
         (check_pattern, IgnoresSeed, "same seed"),
         (check_pattern, Boasts, "averages"),

@@ -22,6 +22,7 @@ from lotframe.tables.reading.periods import is_period
 from lotframe.tables.reading.sources import open_grid
 from lotframe.tables.reading.table import Table
 from lotframe.tables.reading.wide import items_in_columns, items_in_rows, shape_of
+from lotframe.tables.recognising import is_pandas_series
 
 
 def read_demand(source: Any, file_format: FileFormat | None = None) -> Demand:
@@ -35,7 +36,9 @@ def read_demand(source: Any, file_format: FileFormat | None = None) -> Demand:
     if not len(table.rows):
         raise InputError(f"{table.name} has a header but no rows")
     demand = assemble(table, _entries(table))
-    return evolve(demand, source=os.fspath(source)) if isinstance(source, str | os.PathLike) else demand
+    if isinstance(source, str | os.PathLike):
+        return evolve(demand, source=os.fspath(source))
+    return evolve(demand, single=is_pandas_series(source) and source.index.nlevels == len(demand.items) == 1)
 
 
 def _entries(table: Table) -> Entries:
@@ -51,11 +54,18 @@ def _entries(table: Table) -> Entries:
         raise InputError(f"{table.name} has no demand among its {found}; name it with --demand-column")
     if (layout or _orientation(table, roles, rest)) == "items-in-columns":
         periods = {role: column for role, column in roles.items() if role in ("period", "year")}
-        return items_in_columns(table, periods or {"period": min(table.headings)})
+        return items_in_columns(table, periods or {"period": _taken_as(table, "period", min(table.headings))})
     items = {role: column for role, column in roles.items() if role in ("item", "location")}
     if "item" not in items and not is_period(table.headings[rest[0]]):
-        items["item"] = min(set(table.headings) - set(items.values()))
+        items["item"] = _taken_as(table, "item", min(set(table.headings) - set(items.values())))
     return items_in_rows(table, items)
+
+
+def _taken_as(table: Table, role: str, column: int) -> int:
+    """Says so, if the column has a heading that does not."""
+    if table.headings[column]:
+        note(f"{table.name}: took {table.listed([column])} as the {role}")
+    return column
 
 
 def _one_row(table: Table) -> Entries:
@@ -88,14 +98,16 @@ def _demand_column(table: Table, roles: dict[str, int], rest: list[int]) -> int 
     found = table.find("demand", taken=roles.values())
     if found is not None or len(rest) > 50:
         return found
-    numeric = [c for c in rest if role_of(table.headings[c]) in (None, "forecast") and table.looks_numeric(c)]
+    numeric = [
+        c
+        for c in rest
+        if role_of(table.headings[c]) in (None, "forecast", "open_quantity") and table.looks_numeric(c)
+    ]
     if len(table.headings) == 1 and not roles:
         numeric = rest
     elif len(numeric) != 1 or not ("period" in roles and len(rest) + len(roles) > 2):
         return None
-    if table.headings[numeric[0]]:
-        note(f"{table.name}: took {table.listed(numeric)} as the demand")
-    return numeric[0]
+    return _taken_as(table, "demand", numeric[0])
 
 
 def _with_dates(table: Table, roles: dict[str, int], others: list[int]) -> dict[str, int]:
@@ -110,8 +122,7 @@ def _with_dates(table: Table, roles: dict[str, int], others: list[int]) -> dict[
             f"{table.name}: {table.listed(dated)} could each be the period; choose with --period-column"
         )
     if dated:
-        note(f"{table.name}: took {table.listed(dated)} as the period")
-        return roles | {"period": dated[0]}
+        return roles | {"period": _taken_as(table, "period", dated[0])}
     if "item" not in roles and "period" not in roles:
         texts = [
             c

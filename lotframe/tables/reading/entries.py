@@ -8,8 +8,8 @@ from lotframe.arrays import FlagMatrix, Integers, Matrix, locked
 from lotframe.errors import InputError, counted, listing, note
 from lotframe.model.calendar import Calendar
 from lotframe.model.demand import Demand
-from lotframe.tables.reading.headings import is_total
 from lotframe.tables.reading.table import Table
+from lotframe.tables.reading.totals import total_items
 
 
 class Entries(NamedTuple):
@@ -72,21 +72,10 @@ def _after_last(marks: FlagMatrix) -> Integers:
 
 
 def _without_totals(table: Table, entries: Entries) -> Entries:
-    """An item called Total is dropped if it adds up the others. If not, it may really be an item."""
-    named = np.array([is_total(item) for item in entries.items])
-    if entries.locations is not None:
-        named |= [is_total(location) for location in entries.locations]
-    if not named.any() or named.all():
+    keys = [entries.items] if entries.locations is None else [entries.items, entries.locations]
+    kept = np.flatnonzero(~total_items(table.name, keys, entries.demand, entries.filled))
+    if len(kept) == len(entries.items):
         return entries
-    others, claimed = entries.demand[~named].sum(), entries.demand[named].sum()
-    # Subtotals and a grand total each add everything up once.
-    rounds = round(claimed / others) if others else 0
-    name = entries.items[int(named.argmax())]
-    if claimed and not (rounds and abs(claimed - rounds * others) <= 0.01 * abs(others)):
-        note(f"{table.name}: kept {name!r} as an item, because it is not the sum of the others")
-        return entries
-    note(f"{table.name}: skipped the totals under {name!r}")
-    kept = np.flatnonzero(~named)
     return Entries(
         [entries.items[row] for row in kept],
         entries.locations and [entries.locations[row] for row in kept],

@@ -7,6 +7,7 @@ import polars as pl
 
 from lotframe.errors import InputError
 from lotframe.tables.reading.grid import Grid, check_grid_size
+from lotframe.tables.recognising import holds_labels
 
 
 def frame_grid(name: str, frame: Any) -> Grid:
@@ -14,7 +15,7 @@ def frame_grid(name: str, frame: Any) -> Grid:
         headings, columns = _columns(frame)
         check_grid_size(name, max(map(len, columns), default=0), len(columns))
         texts = [
-            pl.concat([pl.Series([str(head)]), _text(column)])
+            pl.concat([pl.Series([label_of(head)]), _text(column)])
             for head, column in zip(headings, columns, strict=True)
         ]
     except (pl.exceptions.PolarsError, TypeError) as error:
@@ -23,14 +24,9 @@ def frame_grid(name: str, frame: Any) -> Grid:
 
 
 def _columns(frame: Any) -> tuple[list[Any], list[pl.Series]]:
-    if hasattr(frame, "iterrows"):
-        # A plain count is no data; any other index holds items or periods.
-        index = frame.index
-        levels = [] if index.name is None and index.dtype.kind in "iu" else range(index.nlevels)
-        parts = [(index.names[level] or "", index.get_level_values(level)) for level in levels] + list(
-            frame.items()
-        )
-        if frame.columns.nlevels > 1:
+    if hasattr(frame, "iloc"):
+        parts = _index_columns(frame) + ([("demand", frame)] if frame.ndim == 1 else list(frame.items()))
+        if frame.axes[-1].nlevels > 1 and frame.ndim > 1:
             raise TypeError("its columns have several levels")
         return [heading for heading, _ in parts], [_from_pandas(values) for _, values in parts]
     if isinstance(frame, Mapping):
@@ -41,10 +37,30 @@ def _columns(frame: Any) -> tuple[list[Any], list[pl.Series]]:
     return frame.columns, frame.get_columns()
 
 
+def _index_columns(frame: Any) -> list[tuple[Any, Any]]:
+    index, columns = frame.index, []
+    for level in range(index.nlevels) if holds_labels(index) else ():
+        labels = index.get_level_values(level)
+        # A Series has no column of its own that could hold the periods or the items.
+        periods = index.nlevels == 1 or labels.dtype.kind in "iuM" or hasattr(labels, "start_time")
+        usual = "" if frame.ndim > 1 else "period" if periods else "item"
+        columns.append((usual if index.names[level] is None else index.names[level], labels))
+    return columns
+
+
+def label_of(value: Any) -> str:
+    """As text. A pandas period is named by its first day, unless it is a calendar month or quarter."""
+    spans = hasattr(value, "start_time") and value.freqstr not in ("M", "Q-DEC")
+    return str(value.start_time.date() if spans else value)
+
+
 def _from_pandas(values: Any) -> pl.Series:
     array = values.to_numpy()
     if array.dtype.kind in "fiu":
         return pl.Series(array, nan_to_null=True)
+    if str(values.dtype).startswith("period"):
+        places, distinct = values.factorize()
+        return pl.Series([*map(label_of, distinct), None], dtype=pl.String).gather(places)
     cells = zip(values.astype(str), values.isna(), strict=True)
     return pl.Series([None if blank else text for text, blank in cells], dtype=pl.String)
 

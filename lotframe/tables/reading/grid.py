@@ -27,6 +27,8 @@ class Grid:
     """None for a source with typed numbers, which were written here with a decimal point."""
     headed: bool = False
     """The first row is known to be the header."""
+    merged: Integers | None = None
+    """The row and column of each cell that is merged with the one above, and so repeats its text."""
 
     @classmethod
     def of(

@@ -3,25 +3,30 @@
 import functools
 import re
 
+_DUE = """due due_date delivery delivery_date arrival arrival_date eta expected_date expected_delivery
+    expected_delivery_date requested_date requested_delivery_date required_date need_date receipt_date"""
+_PLACED = "order_date po_date"
+
 _SYNONYMS = {
     "item": """item items sku part product material article artikel series unique_id id code item_id item_code
         item_no item_number item_name sku_id sku_code part_id part_no part_number product_id product_code
         product_name material_number article_number""",
     "location": "location site warehouse plant store depot branch dc location_id location_code store_id",
-    "period": """period date datum ds week month day quarter time t timestamp week_start week_starting
-        week_ending week_no week_number period_start order_date sales_date delivery_date due due_date arrival
-        eta year_month""",
+    "period": f"""period date datum ds week month day quarter time t timestamp week_start week_starting
+        week_ending week_no week_number period_start sales_date year_month {_DUE} {_PLACED}""",
     "year": "year",
     "demand": """demand y qty quantity menge sales units volume usage consumption requirement requirements
         sold units_sold qty_sold quantity_sold order_qty order_quantity sales_qty demand_qty
         gross_requirements value""",
     "forecast": "forecast forecast_qty",
     "receipts": "receipts receipt scheduled_receipts open_orders open_order on_order",
+    "open_quantity": "open_qty open_quantity qty_open outstanding outstanding_qty remaining_qty",
     "setup_cost": "setup_cost setup order_cost ordering_cost fixed_cost",
     "holding_cost": "holding_cost holding carrying_cost",
     "holding_rate": "holding_rate carrying_rate",
     "unit_cost": "unit_cost purchase_price standard_cost cost_per_unit",
-    "on_hand": "on_hand stock inventory opening_stock stock_on_hand qty_on_hand initial_stock",
+    "on_hand": """on_hand stock inventory opening_stock stock_on_hand qty_on_hand on_hand_qty initial_stock
+        current_stock current_inventory opening_inventory beginning_inventory stock_qty soh""",
     "safety_stock": "safety_stock",
     "lead_time": "lead_time lead_time_periods",
     "lead_time_days": "lead_time_days",
@@ -34,19 +39,41 @@ _SYNONYMS = {
 _ROLES = {word.replace("_", ""): role for role, words in _SYNONYMS.items() for word in words.split()}
 
 # Only a unit that cannot change a column's meaning is dropped: "Holding cost (per year)" stays unknown.
-_HARMLESS_UNIT = re.compile(r"[(\[]\s*(units?|pcs|pieces|ea|each|kg|eur|usd|gbp|[$€£])\s*[)\]]")
+_UNIT = re.compile(r"[(\[]\s*(units?|pcs|pieces|ea|each|kg|eur|usd|gbp)\s*[)\]]")
+_MONEY = re.compile(r"(?i)[$€£]|\b(eur|usd|gbp)\b")
 
 TOTAL = r"(?i)^((grand |sub ?-?)?totals?|sum|summe|gesamt(summe|ergebnis)?)\s*:?$"
+MENTIONS_TOTAL = rf"{TOTAL}|\b((sub|grand)?totals?|(zwischen)?summe|gesamt)\b"
 
 
 @functools.lru_cache(maxsize=2**18)
 def plain(heading: str) -> str:
     """A heading without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", _HARMLESS_UNIT.sub("", heading.casefold()))
+    return re.sub(r"[\W_]", "", _UNIT.sub("", heading.casefold()))
 
 
 def role_of(heading: str) -> str | None:
-    return _ROLES.get(plain(heading))
+    """A percentage can only be the holding rate, and an amount of money only a cost."""
+    role = _ROLES.get(plain(heading))
+    if "%" in heading:
+        return "holding_rate" if role in ("holding_cost", "holding_rate") else None
+    return None if role and not role.endswith("_cost") and _MONEY.search(heading) else role
+
+
+def is_order_date(heading: str) -> bool:
+    return plain(heading) in map(plain, _PLACED.split())
+
+
+def precedence(heading: str, role: str) -> tuple[bool, ...]:
+    """Of several headings for a role, the highest wins: a period is when goods are due, not ordered."""
+    word = plain(heading)
+    due = word in map(plain, _DUE.split())
+    return word == "duedate", due, word == "date", word == plain(role), not is_order_date(heading)
+
+
+def form_of(label: str) -> str:
+    """The same for labels that differ only in their numbers."""
+    return re.sub(r"\d+", "0", label.lower())
 
 
 def is_total(label: str) -> bool:

@@ -19,13 +19,14 @@ from lotframe.tables.reading.terms import ITEM_ROLES, find_terms, read_figures
 
 def read_items(source: Any, demand: Demand, file_format: FileFormat, optional: bool) -> dict[str, Matrix]:
     """Each term as items x 1, NaN where blank. An item may be missing only if the table is `optional`."""
-    table = Table.of(open_grid(source, "items", file_format), file_format)
+    table = Table.of(open_grid(source, "items", file_format, demand.source), file_format)
     columns = key_columns(table, demand)
     terms = find_terms(table, ITEM_ROLES, columns)
+    known = ", ".join((*COST_TERMS, *ITEM_TERMS))
     if not terms or not len(table.rows):
-        known = ", ".join((*COST_TERMS, *ITEM_TERMS))
         raise InputError(f"{table.name} needs a row for each item, and at least one of the columns {known}")
-    table.ignore([column for column in table.headings if column not in {*columns, *terms.values()}])
+    unused = [column for column in table.headings if column not in {*columns, *terms.values()}]
+    table.ignore(unused, f"; the known ones are {known}" if any(map(table.looks_numeric, unused)) else "")
     table = without_clutter(table, columns.found)
     if columns.item is not None:
         names = table.column(columns.item)
@@ -44,4 +45,6 @@ def read_items(source: Any, demand: Demand, file_format: FileFormat, optional: b
     if spare := len(keys.items) - len(np.unique(places[places >= 0])):
         note(f"{table.name}: skipped {counted(spare, 'item')} that the demand does not have")
     _, values = read_figures(table, terms, [], demand.calendar)
+    if "on_hand" in values and np.bincount(places[places >= 0], minlength=1).max() > 1:
+        note(f"{table.name} has no location, so each of an item's locations starts with all of its stock")
     return {role: np.append(value, np.nan)[places, None] for role, value in values.items()}

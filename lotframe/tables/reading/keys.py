@@ -10,11 +10,13 @@ import polars as pl
 
 from lotframe.arrays import Flags, Integers
 from lotframe.tables.reading.dates import TIME_OF_DAY
-from lotframe.tables.reading.headings import TOTAL
+from lotframe.tables.reading.headings import MENTIONS_TOTAL
 from lotframe.tables.reading.periods import Labels
 from lotframe.tables.reading.table import Table, encode
 
 UNNAMED = "1"
+
+_LABEL_COLUMNS = 12
 
 
 class Keys(NamedTuple):
@@ -60,7 +62,7 @@ def read_labels(table: Table, period: int, year: int | None = None) -> tuple[Lab
 
 
 def without_clutter(table: Table, keys: Sequence[int], period: int | None = None) -> Table:
-    """Without repeats of the header, totals that have no period, and remarks below the table."""
+    """Without repeats of the header, remarks below the table, and totals that lack a key or a `period`."""
     if not len(table.rows) or not keys:
         return table
     repeated = np.ones(len(table.rows), dtype=bool)
@@ -68,19 +70,25 @@ def without_clutter(table: Table, keys: Sequence[int], period: int | None = None
         repeated &= (table.column(column).fill_null("") == table.headings[column]).to_numpy()
     table = table.without(repeated, "a repeat of the header")
 
+    table = table.without(_totals(table, keys, period), "a total")
+    return table.without(_remarks(table), "a remark")
+
+
+def _totals(table: Table, keys: Sequence[int], period: int | None) -> Flags:
+    totals = np.zeros(len(table.rows), dtype=bool)
     if period is not None:
         labels = table.column(period)
         words = labels.unique().drop_nulls()
-        totals = labels.is_in(
-            words.filter(words.str.contains(r"(?i)\btotal\b|" + TOTAL)).to_list()
-        ).fill_null(False)
-        for column in keys if labels.null_count() else ():
-            totals |= labels.is_null() & table.column(column).str.contains(r"(?i)total\b|" + TOTAL).fill_null(
-                False
-            )
-        table = table.without(totals.to_numpy(), "a total")
-
-    return table.without(_remarks(table), "a remark")
+        totals |= (
+            labels.is_in(words.filter(words.str.contains(MENTIONS_TOTAL)).to_list())
+            .fill_null(False)
+            .to_numpy()
+        )
+    unkeyed = np.flatnonzero(~np.all([table.grid.filled[table.rows, key] for key in keys], axis=0))
+    for column in list(table.headings)[:_LABEL_COLUMNS] if len(unkeyed) else ():
+        cells = table.grid.block(table.rows[unkeyed], [column])
+        totals[unkeyed] |= cells.str.contains(MENTIONS_TOTAL).fill_null(False).to_numpy()
+    return totals
 
 
 def _remarks(table: Table) -> Flags:

@@ -21,7 +21,7 @@ def long_entries(table: Table, roles: Mapping[str, int], demand: int) -> Entries
     """`roles` has the columns of the item, location, period and year, as far as there are any."""
     terms = find_terms(table, (*ITEM_ROLES, *FLOW_TERMS), [*roles.values(), demand])
     unused = [column for column in table.headings if column not in {*roles.values(), *terms.values(), demand}]
-    table = without_clutter(table, [*roles.values(), *unused], roles.get("period"))
+    table = without_clutter(table, list(roles.values()), roles.get("period"))
     if not len(table.rows):
         raise InputError(f"{table.name} has a header but no rows")
     keys = read_keys(table, roles.get("item"), roles.get("location"))

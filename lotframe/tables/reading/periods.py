@@ -15,7 +15,9 @@ from lotframe.limits import MAX_EMPTY_PERIODS, MAX_EMPTY_YEARS
 from lotframe.model.calendar import Calendar, Dated, Labelled, Numbered
 from lotframe.tables.format import FileFormat
 from lotframe.tables.reading.dates import MONTHS, Stamp, date_order, from_number, stamp_of
+from lotframe.tables.reading.frames import label_of
 from lotframe.tables.reading.headings import plain
+from lotframe.tables.reading.totals import longer_periods
 
 _NUMBERED = re.compile(r"([^\W\d][^\d]*|)(-?\d{1,15})(?:[.,]0+)?")
 _DATE_LIKE = re.compile(r"\d+([-/.])\d+\1\d+|\d{4}[-/.]\d+|\d+[-/]\d{4}")
@@ -40,6 +42,8 @@ class Labels(NamedTuple):
 
 def timeline(labels: Labels, file_format: FileFormat) -> tuple[Calendar, Integers]:
     """The calendar that the labels belong to, and each label's period in it."""
+    fault = "is longer than the other periods; if it is a total, remove it"
+    labels.refuse(np.flatnonzero(longer_periods(labels.texts)).tolist(), fault)
     if stamps := _stamps(labels, file_format.date_order):
         return _dated(labels, stamps, file_format.bucket)
     if file_format.bucket:
@@ -69,14 +73,17 @@ def locate(labels: Labels, calendar: Calendar, file_format: FileFormat) -> Integ
     return np.array(found, dtype=np.int64)
 
 
-def locate_period(period: Any, calendar: Calendar, file_format: FileFormat, name: str) -> int:
-    """The index of one period that the user names."""
+def locate_periods(
+    periods: Sequence[Any], calendar: Calendar, file_format: FileFormat, name: str
+) -> Integers:
+    """The index of each period that the user names."""
+    texts = [label_of(period).strip() for period in periods]
 
     def refuse(wrong: list[int], fault: str) -> None:
         if wrong:
-            raise InputError(f"{name} {str(period)!r} {fault}")
+            raise InputError(f"{name} {texts[wrong[0]]!r} {fault}")
 
-    return int(locate(Labels([str(period).strip()], name, "", refuse), calendar, file_format)[0])
+    return locate(Labels(texts, name, "", refuse), calendar, file_format)
 
 
 def is_period(text: str) -> bool:
@@ -145,6 +152,8 @@ def _dated(labels: Labels, stamps: list[Stamp], bucket: str | None) -> tuple[Cal
     indices = np.array([calendar.index(stamp.date) for stamp in stamps])
     if kinds == {"month"} and 2 * len(dates) <= indices.max() and not re.search(r"\d{4}", labels.texts[0]):
         labels.refuse([0], "could be a month and a year, or a month and a day; write the year in full")
+    if bucket and calendar.periods_per_year != _spacing(dates, kinds).periods_per_year:
+        note(f"{labels.source}: grouped by {bucket}, so holding_cost and lead_time count in {bucket}s")
     if not bucket and calendar.style == "date" and len(dates) <= indices.max():
         spacing = f"{calendar.step} {calendar.unit}{'s' * (calendar.step > 1)}"
         note(f"{labels.source}: took a period to be {spacing}; --bucket day, week or month sets it")

@@ -15,25 +15,26 @@ from lotframe.tables.reading.delimited import delimited_grid
 from lotframe.tables.reading.encoding import as_utf8
 from lotframe.tables.reading.frames import frame_grid
 from lotframe.tables.reading.grid import Grid
+from lotframe.tables.reading.sheets import WORKBOOK_MARKS, sheet_flag
 from lotframe.tables.reading.workbook import workbook_grid
 
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
-
-def open_grid(source: Any, what: str, file_format: FileFormat) -> Grid:
-    """`what` is 'demand', 'items' or 'receipts'."""
+def open_grid(source: Any, what: str, file_format: FileFormat, demand_source: str = "") -> Grid:
+    """`what` is 'demand', 'items' or 'receipts'. The last two are never the demand's own table."""
     if not isinstance(source, str | os.PathLike):
         return frame_grid(f"the {what} frame", source)
     name = "standard input" if source == "-" else os.fspath(source)
     data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if source == "-" else _read(Path(source))
     if len(data) > MAX_FILE_BYTES:
         raise _too_large(name)
-    setting = "sheet" if what == "demand" else f"{what}_sheet"
-    sheet, flag = getattr(file_format, setting), f"--{setting.replace('_', '-')}"
-    if data.startswith(_WORKBOOK_MARKS):
-        return workbook_grid(name, data, what, sheet, flag)
+    sheet = getattr(file_format, "sheet" if what == "demand" else f"{what}_sheet")
+    shared = os.path.realpath(source) == os.path.realpath(demand_source)
+    if data.startswith(WORKBOOK_MARKS):
+        return workbook_grid(name, data, what, sheet, shared)
     if sheet is not None:
-        raise InputError(f"{flag} is for workbooks, and {name} is not one")
+        raise InputError(f"{sheet_flag(what)} is for workbooks, and {name} is not one")
+    if shared:
+        raise InputError(f"{name} is the demand file, whose other columns are read without --{what}")
     if data.startswith(b"PAR1"):
         try:
             frame = pl.read_parquet(io.BytesIO(data))

@@ -13,7 +13,7 @@ from lotframe.arrays import Flags, Integers
 from lotframe.errors import InputError, counted, listing, note, unknown
 from lotframe.tables.format import FileFormat
 from lotframe.tables.reading.grid import Grid, column_letters
-from lotframe.tables.reading.headings import plain, role_of
+from lotframe.tables.reading.headings import plain, precedence, role_of
 
 _SEARCHED_ROWS = 50
 _SHOWN_CELLS = 8
@@ -65,10 +65,14 @@ class Table:
             found = [column for column, heading in free.items() if plain(heading) == plain(chosen)]
             if not found:
                 raise unknown(f"column of {self.name}", chosen, filter(None, free.values()))
+            found = [column for column in found if free[column].casefold() == chosen.casefold()] or found
         else:
             found = [column for column, heading in free.items() if role_of(heading) == role]
-            for preferred in ("due date", "date", role):
-                found = [column for column in found if plain(free[column]) == plain(preferred)] or found
+            if len(found) > 1:
+                highest = max(precedence(free[column], role) for column in found)
+                found = [column for column in found if precedence(free[column], role) == highest]
+                if len(found) == 1:
+                    note(f"{self.name}: took {self.listed(found)} as the {role}")
         if len(found) > 1:
             flagged = role in ("item", "location", "period", "demand") and chosen is None
             advice = f"choose with --{role}-column" if flagged else "keep one"
@@ -82,7 +86,7 @@ class Table:
         note(f"{self.name}: skipped {what} in row {listing((self.rows[dropped][:1000] + 1).tolist())}")
         return evolve(self, rows=self.rows[~dropped])
 
-    def ignore(self, columns: Sequence[int]) -> None:
+    def ignore(self, columns: Sequence[int], advice: str = "") -> None:
         """Say that columns go unused. Values under no heading are a sign of a split cell, and are refused."""
         first = min(column for column, heading in self.headings.items() if heading)
         for column in columns:
@@ -90,7 +94,14 @@ class Table:
                 rows = self.rows[self.grid.filled[self.rows, column]]
                 self.refuse(rows, column, "stands under no heading; is a comma in a number not quoted?")
         if columns:
-            note(f"{self.name}: ignored {self.listed(columns)}")
+            note(f"{self.name}: ignored {self.listed(columns)}{advice}")
+
+    def refuse_merged(self, columns: Sequence[int]) -> None:
+        """A merged item or cost holds for all its rows, but a quantity would count once for each."""
+        if self.grid.merged is not None:
+            rows, places = self.grid.merged.T
+            wrong = np.isin(rows, self.rows) & np.isin(places, columns) & self.grid.filled[rows, places]
+            self.refuse(rows[wrong], places[wrong], "is merged with the cell above; give each row its own")
 
     def listed(self, columns: Sequence[int]) -> str:
         names = [repr(self.headings[c]) if self.headings[c] else column_letters(c) for c in columns]

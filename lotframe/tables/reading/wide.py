@@ -9,12 +9,15 @@ import numpy as np
 from lotframe.arrays import FlagMatrix, Integers, Matrix
 from lotframe.errors import InputError, listing, note
 from lotframe.limits import check_size
+from lotframe.model.calendar import Numbered
 from lotframe.tables.reading.entries import Entries, counted_demand
-from lotframe.tables.reading.headings import is_total, role_of
+from lotframe.tables.reading.headings import MENTIONS_TOTAL, form_of, role_of
 from lotframe.tables.reading.keys import UNNAMED, read_keys, read_labels, without_clutter
+from lotframe.tables.reading.numbers import read_numbers
 from lotframe.tables.reading.periods import Labels, is_period, timeline
 from lotframe.tables.reading.table import Table
 from lotframe.tables.reading.terms import ITEM_ROLES, find_terms, read_figures
+from lotframe.tables.reading.totals import longer_periods, total_periods
 
 
 def items_in_rows(table: Table, roles: Mapping[str, int]) -> Entries:
@@ -23,15 +26,7 @@ def items_in_rows(table: Table, roles: Mapping[str, int]) -> Entries:
         table, [c for c in table.headings if c not in {*roles.values(), *terms.values()}]
     )
     table = without_clutter(table, list(roles.values()))
-    if "location" in roles:
-        unplaced = table.column(roles["location"]).is_null().to_numpy()
-        totals = np.array(
-            [
-                bool(re.search(r"(?i)total\b", text or ""))
-                for text in table.column(roles.get("item", columns[0]))
-            ]
-        )
-        table = table.without(unplaced & totals, "a total")
+    columns = _without_subtotals(table, columns)
     keys = read_keys(table, roles.get("item"), roles.get("location"))
     if len(keys.items) < len(table.rows):
         repeats = np.bincount(keys.of_rows)[keys.of_rows] > 1
@@ -65,18 +60,21 @@ def items_in_columns(table: Table, roles: Mapping[str, int]) -> Entries:
     table = without_clutter(table, [roles["period"]], roles["period"])
     if not columns or not len(table.rows):
         raise InputError(f"{table.name} holds no demand figures")
+    numbers, _ = read_figures(table, {}, columns, Numbered())
+    totals = total_periods(table.column(roles["period"]).fill_null("").to_list(), numbers)
+    table, numbers = table.without(totals, "a total"), numbers[~totals]
     labels, places = read_labels(table, roles["period"], roles.get("year"))
     calendar, indices = timeline(labels, table.format)
     if len(np.unique(indices)) < len(places):
         note(f"{table.name}: added up the rows of the same period")
-    numbers, _ = read_figures(table, {}, columns, calendar)
     return Entries(items or [UNNAMED], None, calendar, *_by_period(table, numbers.T, indices[places]), {})
 
 
 def _period_columns(table: Table, columns: list[int]) -> list[int]:
     """Leaves out totals, and what stands before the first period or after the last."""
-    candidates = [c for c in columns if table.headings[c] and not is_total(table.headings[c])]
-    candidates = [c for c in candidates if not re.search(r"(?i)\btotal\b", table.headings[c])]
+    candidates = [
+        c for c in columns if table.headings[c] and not re.search(MENTIONS_TOTAL, table.headings[c])
+    ]
     shapes = [shape_of(table.headings[column]) for column in candidates]
     usual, count = Counter(filter(None, shapes)).most_common(1)[0] if any(shapes) else ("", 0)
     if count > 1 or usual == "period":
@@ -95,11 +93,21 @@ def _period_columns(table: Table, columns: list[int]) -> list[int]:
     return kept
 
 
+def _without_subtotals(table: Table, columns: list[int]) -> list[int]:
+    headings = [table.headings[column] for column in columns]
+    if not longer_periods(headings).any():
+        return columns
+    totals = total_periods(headings, read_numbers(table, columns, demand=columns).T)
+    if totals.any():
+        note(f"{table.name}: skipped the totals in {table.listed(np.compress(totals, columns).tolist())}")
+    return [column for column, total in zip(columns, totals, strict=True) if not total]
+
+
 def shape_of(heading: str) -> str:
     """The same for the headings of one series of periods, and empty for a plain word."""
     if is_period(heading):
         return "period"
-    return re.sub(r"\d+", "0", heading.lower()) if re.search(r"\d", heading) else ""
+    return form_of(heading) if re.search(r"\d", heading) else ""
 
 
 def _by_period(table: Table, numbers: Matrix, indices: Integers) -> tuple[Matrix, FlagMatrix, FlagMatrix]:

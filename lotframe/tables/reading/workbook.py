@@ -4,14 +4,16 @@ import io
 import posixpath
 import re
 import zipfile
-from typing import Any
 from xml.etree import ElementTree
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+import numpy as np
+from attrs import evolve
+from python_calamine import CalamineError, CalamineWorkbook
 
-from lotframe.errors import InputError, listing, note, unknown
+from lotframe.errors import InputError
 from lotframe.limits import MAX_FILE_BYTES
 from lotframe.tables.reading.grid import Grid, check_grid_size
+from lotframe.tables.reading.sheets import choose_sheet
 
 # calamine gives a blank for an error such as #N/A and for a formula that was never calculated.
 _ERROR = rb'[^>]* t="e"[^>]*>.*?<v>([^<]*)'
@@ -20,13 +22,14 @@ _FAILED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"(?:%b|%b)' % (_ERROR, _UNCALCUL
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*[^/]>')
 
 
-def workbook_grid(name: str, data: bytes, what: str, chosen: str | None, flag: str) -> Grid:
+def workbook_grid(name: str, data: bytes, what: str, chosen: str | None, shared: bool) -> Grid:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheet = _sheet_name(name, book, what, chosen, flag)
+        sheet = choose_sheet(name, book, what, chosen, shared)
         title = f"{name}, sheet {sheet!r}" if len(book.sheet_names) > 1 else name
         xml = _sheet_xml(title, data, sheet)
-        cells = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+        content = book.get_sheet_by_name(sheet)
+        cells = content.to_python(skip_empty_area=False)
     except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, OSError) as error:
         raise InputError(f"{name} cannot be read as a workbook: {error}") from None
     rows = [[_text(cell) for cell in row] for row in cells]
@@ -35,33 +38,12 @@ def workbook_grid(name: str, data: bytes, what: str, chosen: str | None, flag: s
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = failure.decode() or "a formula without a saved result"
-    return Grid.of_rows(title, rows)
-
-
-def _sheet_name(name: str, book: Any, what: str, chosen: str | None, flag: str) -> str:
-    by_name: dict[str, str] = {sheet.lower(): sheet for sheet in book.sheet_names}
-    if chosen is not None:
-        by_number = {str(number): sheet for number, sheet in enumerate(book.sheet_names, 1)}
-        if (found := (by_number | by_name).get(str(chosen).lower())) is None:
-            raise unknown(f"sheet of {name}", str(chosen), book.sheet_names)
-        return found
-    visible: list[str] = [
-        sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible
-    ]
-    if what in by_name:
-        return by_name[what]
-    if len(visible) > 1:
-        visible = [sheet for sheet in visible if _has_figures(book.get_sheet_by_name(sheet))] or visible
-    if not visible:
-        raise InputError(f"{name} has no visible sheet; name one with {flag}")
-    if len(visible) > 1:
-        note(f"{name}: read the {what} from sheet {visible[0]!r}, not {listing(visible[1:])}; {flag} chooses")
-    return visible[0]
-
-
-def _has_figures(sheet: Any) -> bool:
-    """Unlike an empty sheet or a page of notes."""
-    return any(re.fullmatch(r"[\d.,]+", str(cell)) for row in sheet.to_python(nrows=100) for cell in row)
+    merged = []
+    for (top, column), (bottom, _) in content.merged_cell_ranges or ():
+        for row in range(top + 1, min(bottom + 1, len(cells)) if cells and column < len(cells[0]) else 0):
+            rows[row][column] = rows[top][column]
+            merged.append((row, column))
+    return evolve(Grid.of_rows(title, rows), merged=np.array(merged, dtype=np.int64).reshape(-1, 2))
 
 
 def _sheet_xml(title: str, data: bytes, sheet: str) -> bytes:

@@ -8,8 +8,9 @@ from typing import IO, Any
 import numpy as np
 import xlsxwriter
 
-from lotframe.digest import Result, grid_lines
+from lotframe.digest import Result, grid_lines, orders_by_release
 from lotframe.errors import InputError, note
+from lotframe.planning.plan import Plan
 from lotframe.rolling.schedule import GRID_ROWS, Schedule
 from lotframe.tables.writing.views import view_of, views
 
@@ -40,7 +41,9 @@ def _content(result: Result, view: str) -> tuple[list[Any], Iterable[Sequence[An
     if view == "grid" and isinstance(result, Schedule):
         periods = result._period_series().to_list()
         return ["item", "row", *periods], _grid_rows(result), len(GRID_ROWS) * np.size(result.cost), 2
-    frame = view_of(result, view)
+    frame = (
+        orders_by_release(result) if view == "orders" and isinstance(result, Plan) else view_of(result, view)
+    )
     return frame.columns, frame.iter_rows(), frame.height, 1
 
 

@@ -36,3 +36,25 @@ def test_a_row_holds_for_every_location_unless_it_names_one():
     assert plan(demand, items={"item": ["a"], "setup_cost": [3]}, holding_cost=1).cost.tolist() == [3, 3]
     by_site = {"item": ["a", "a"], "site": ["S", "N"], "setup_cost": [3, 4]}
     assert plan(demand, items=by_site, holding_cost=1).cost.tolist() == [4, 3]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Holding cost %", (24, 0.5)), ("Holding rate (%)", (0.24, 0.005)), ("Holding %", ("24%", "0.5%"))],
+)
+def test_a_percent_sign_in_the_heading_makes_a_rate(heading, cells):
+    items = {"item": DEMAND["item"], heading: cells}
+    result = plan(DEMAND, items=items, setup_cost=0, unit_cost=100, on_hand=2, periods_per_year=1)
+    assert result.holding_cost == pytest.approx([24, 0.5])
+
+
+def test_money_is_not_a_quantity():
+    items = {"item": DEMAND["item"], "Setup cost (EUR)": [5, 5], "On hand (EUR)": [200, 200]}
+    with pytest.warns(LotframeWarning, match=r"ignored column 'On hand \(EUR\)'; the known ones are"):
+        assert plan(DEMAND, items=items, holding_cost=1).cost.tolist() == [5, 5]
+
+
+def test_stock_that_is_copied_to_each_location_is_told_of():
+    demand = {"item": ["a", "a"], "site": ["north", "south"], "demand": [1, 1]}
+    with pytest.warns(LotframeWarning, match="each of an item's locations starts with all of its stock"):
+        plan(demand, items={"item": ["a"], "stock": [1]}, setup_cost=1, holding_cost=1)

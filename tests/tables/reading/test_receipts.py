@@ -27,3 +27,31 @@ def test_orders_outside_the_plan_are_told_of(file):
 def test_a_period_of_another_kind_is_refused(file):
     with pytest.raises(InputError, match=r"row 2.*'soon' is not a period like 2026-03-02"):
         plan(DEMAND, receipts=file("item,date,quantity\na,soon,4\n"), **COSTS)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "item,Order date,Expected delivery,Qty\na,2026-01-05,2026-03-09,4\n",
+        "item,Date,ETA,Order qty,Open qty\na,2026-01-05,2026-03-09,100,4\n",
+    ],
+)
+def test_what_is_still_open_counts_when_it_is_due(file, text):
+    assert plan(DEMAND, receipts=file(text), **COSTS).quantities.tolist() == [[10, 6, 10]]
+
+
+def test_the_date_of_ordering_is_no_due_date(file):
+    with pytest.raises(InputError, match="no due date among its columns 'item', 'Order date', 'Qty'"):
+        plan(DEMAND, receipts=file("item,Order date,Qty\na,2026-01-05,4\n"), **COSTS)
+
+
+def test_the_demand_is_never_its_own_receipts(file):
+    path = file("item,date,qty\na,2026-03-02,4\n")
+    with pytest.raises(InputError, match="is the demand file"):
+        plan(path, receipts=path, **COSTS)
+
+
+def test_receipts_in_the_history_were_delivered():
+    with pytest.warns(LotframeWarning, match="as delivered"):
+        result = plan(DEMAND | {"receipts": [7, 0, 0]}, "l4l", as_of="2026-03-09", **COSTS)
+    assert result.quantities.tolist() == [[10, 10]]

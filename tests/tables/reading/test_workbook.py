@@ -3,18 +3,20 @@ import datetime as dt
 import openpyxl
 import pytest
 
-from lotframe import FileFormat, InputError, plan, read_demand
+from lotframe import FileFormat, InputError, LotframeWarning, plan, read_demand
 
 
 @pytest.fixture
 def workbook(tmp_path):
-    def write(**sheets):
+    def write(merged=(), **sheets):
         book = openpyxl.Workbook()
         book.remove(book.active)
         for name, rows in sheets.items():
             sheet = book.create_sheet(name)
             for row in rows:
                 sheet.append(row)
+        for cells in merged:
+            sheet.merge_cells(cells)
         book.save(tmp_path / "book.xlsx")
         return tmp_path / "book.xlsx"
 
@@ -61,3 +63,22 @@ def test_a_stray_cell_far_away_is_refused_at_once(tmp_path):
 def test_a_damaged_workbook(workbook, file):
     with pytest.raises(InputError, match="cannot be read as a workbook"):
         read_demand(file(workbook(Demand=[[1]]).read_bytes()[:500], "cut.xlsx"))
+
+
+def test_open_orders_come_from_their_own_sheet_and_only_when_asked_for(workbook):
+    demand, orders = ([["item", "period", "qty"], ["a", 1, quantity]] for quantity in (10, 4))
+    costs = {"setup_cost": 1, "holding_cost": 1}
+    path = workbook(Sheet1=demand, **{"Open orders": orders})
+    assert plan(path, receipts=path, **costs).quantities.tolist() == [[6]]
+    with pytest.warns(LotframeWarning, match="'Open orders' is not used; to use it, give --receipts"):
+        assert plan(path, **costs).quantities.tolist() == [[10]]
+    path = workbook(Sheet1=demand, Sheet2=orders)
+    with pytest.raises(InputError, match="name the receipts with --receipts-sheet"):
+        plan(path, receipts=path, **costs)
+
+
+def test_a_merged_item_holds_for_its_rows_but_a_merged_quantity_is_refused(workbook):
+    rows = [["item", "period", "qty"], ["a", 1, 5], [None, 2, 6]]
+    assert read_demand(workbook(["A2:A3"], Demand=rows)).values.tolist() == [[5, 6]]
+    with pytest.raises(InputError, match=r"row 3, column C .* is merged with the cell above"):
+        read_demand(workbook(["A2:A3", "C2:C3"], Demand=rows))

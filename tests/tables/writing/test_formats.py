@@ -73,3 +73,10 @@ def test_numpy_arguments_are_recorded_as_numbers(tmp_path):
     result = reproduce("sm", 2, instances=np.int64(2), seed=np.int32(7))
     settings = json.loads(written(result, tmp_path / "out.json"))["settings"]
     assert (settings["instances"], settings["seed"]) == (2, 7)
+
+
+def test_a_workbook_lists_the_most_urgent_orders_first(tmp_path):
+    demand = {"item": ["later", "now"], "Nov": [0, 1], "Dec": [1, 0]}
+    write(plan(demand, setup_cost=1, holding_cost=1), tmp_path / "plan.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Orders"]
+    assert [cell.value for cell in sheet["A"]] == ["item", "now", "later"]
