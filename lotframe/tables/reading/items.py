@@ -19,7 +19,7 @@ from lotframe.tables.reading.terms import ITEM_ROLES, find_terms, read_figures
 
 def read_items(source: Any, demand: Demand, file_format: FileFormat, optional: bool) -> dict[str, Matrix]:
     """Each term as items x 1, NaN where blank. An item may be missing only if the table is `optional`."""
-    table = Table.of(open_grid(source, "items", file_format, demand.source), file_format)
+    table = Table.of(open_grid(source, "items", file_format), file_format)
     columns = key_columns(table, demand)
     terms = find_terms(table, ITEM_ROLES, columns)
     known = ", ".join((*COST_TERMS, *ITEM_TERMS))

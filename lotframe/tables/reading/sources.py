@@ -20,7 +20,7 @@ from lotframe.tables.reading.workbook import workbook_grid
 
 
 def open_grid(source: Any, what: str, file_format: FileFormat, demand_source: str = "") -> Grid:
-    """`what` is 'demand', 'items' or 'receipts'. The last two are never the demand's own table."""
+    """`what` is 'demand', 'items' or 'receipts'. The table of a `demand_source` is not taken again."""
     if not isinstance(source, str | os.PathLike):
         return frame_grid(f"the {what} frame", source)
     name = "standard input" if source == "-" else os.fspath(source)
@@ -34,7 +34,7 @@ def open_grid(source: Any, what: str, file_format: FileFormat, demand_source: st
     if sheet is not None:
         raise InputError(f"{sheet_flag(what)} is for workbooks, and {name} is not one")
     if shared:
-        raise InputError(f"{name} is the demand file, whose other columns are read without --{what}")
+        raise InputError(f"{name} is the demand file; a column of {what} in it is read without --{what}")
     if data.startswith(b"PAR1"):
         try:
             frame = pl.read_parquet(io.BytesIO(data))
