@@ -37,7 +37,8 @@ def _sniffed(name: str, lines: list[str], decimal: str | None) -> str:
         rows = [
             row for line in lines for row in csv.reader([line[:50_000]], delimiter=delimiter) if len(row) > 1
         ]
-        return any(role_of(cell) for row in rows[:30] for cell in row[:30]), len(rows)
+        known = any(role_of(cell) for row in rows[:30] for cell in row[:30])
+        return known and (len(rows) > 1 or len(lines) == 1), len(rows)
 
     delimiter = max(_DELIMITERS, key=evidence)
     headed, split = evidence(delimiter)

@@ -32,6 +32,7 @@ SAME_FILE = {
     "semicolons": "item;1;2;3\r\n00123;10;0;1.200,5\r\nCafé;7;8;9\r\n",
     "tabs and spaces": "item\t1\t2\t3\r 00123 \t10\t-\t1\u00a0200,5\rCafé\t7\t8\t9\r",
     "quotes": 'sep=,\n"item", "1", "2", "3"\n"=""00123""", 10, 0, "1,200.5"\n"Café", 7, 8, 9,\n',
+    "a tab in a heading": "SKU\tnumber,W1,W2,W3\n00123,10,0,1200.5\nCafé,7,8,9\n",
     "a pandas index": ",item,t,demand\n0,00123,1,10\n1,00123,3,1200.5\n2,Café,1,7\n3,Café,2,8\n4,Café,3,9\n",
 }
 
