@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from lotframe.arrays import Cube, Flags, Integers, Matrix, Vector, locked
+from lotframe.arrays import Cube, Flags, Integers, Matrix, MutableVector, Vector, locked
 from lotframe.model.checks import whole_number
 from lotframe.model.context import Context
 from lotframe.rolling.adapters import start_tracker
 from lotframe.rolling.contract import Named
 from lotframe.rolling.error_paths import ErrorRecord
+from lotframe.solver.compiling import kernel
 
 
 class Forecasts:
@@ -24,17 +25,13 @@ class Forecasts:
         self._errors: ErrorRecord | None = None
         self._history = np.zeros((context.periods, context.items))
         self._revealed = self._fed = 0
-        self._total, self._lived = np.zeros((2, context.items))
-        self._whole = np.ones(context.items, dtype=bool)
+        self._total, self._lived, self._fractions = np.zeros((3, context.items))
 
-    def reveal(self, demand: Vector, live: Flags | bool = True) -> None:
+    def reveal(self, demand: Vector, live: Flags | None = None) -> None:
         """Make one more period known. Items that are not `live` have ended."""
-        period = self._history[self._revealed]
-        period[:] = demand
+        live = np.ones(len(demand), dtype=bool) if live is None else live
+        _record(demand, live, self._history[self._revealed], self._total, self._lived, self._fractions)
         self._revealed += 1
-        self._total += period
-        self._lived += live
-        self._whole &= period == np.rint(period)
 
     @property
     def season_length(self) -> Integers:
@@ -47,7 +44,8 @@ class Forecasts:
 
     @property
     def whole_units(self) -> Flags:
-        return self._whole.copy()
+        whole: Flags = self._fractions == 0
+        return whole
 
     def forecast(self, rows: Integers, periods: int) -> Matrix:
         periods = whole_number(periods, "the number of periods to forecast", 0)
@@ -66,7 +64,7 @@ class Forecasts:
             self._tracker, self._fed = start_tracker(self._forecaster, self._context), 0
             self._errors = ErrorRecord(self._context.items)
         expected = self.forecast(rows, len(levels))
-        return locked(self._errors.paths(rows, expected, levels, self._whole))
+        return locked(self._errors.paths(rows, expected, levels, self.whole_units))
 
     def _ask(self, rows: Integers, periods: int) -> Matrix:
         expected = self._forecaster.call(self._tracker.forecast, rows, periods)
@@ -79,3 +77,20 @@ class Forecasts:
                 self._errors.add(self._ask(np.arange(len(demand)), 1)[:, 0], demand)
             self._forecaster.call(self._tracker.observe, demand)
             self._fed += 1
+
+
+@kernel
+def _record(
+    demand: Vector,
+    live: Flags,
+    copy: MutableVector,
+    total: MutableVector,
+    lived: MutableVector,
+    fractions: MutableVector,
+) -> None:
+    """Compiled, because each small numpy call would hand the interpreter lock to another thread and back."""
+    for i in range(len(demand)):
+        copy[i] = demand[i]
+        total[i] += demand[i]
+        lived[i] += live[i]
+        fractions[i] += demand[i] != np.rint(demand[i])

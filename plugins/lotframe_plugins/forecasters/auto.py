@@ -1,7 +1,8 @@
 import numpy as np
 from attrs import frozen
 
-from lotframe import Context, Integers, Matrix, Tracker, Vector
+from lotframe import Context, Integers, Matrix, MutableVector, Tracker, Vector
+from lotframe.solver import kernel
 from lotframe_plugins.forecasters.smoothing import Model, Smoothing, season_lengths, season_option
 from lotframe_plugins.forecasters.tsb import Tsb
 
@@ -33,9 +34,7 @@ class _Tracker:
     def observe(self, demand: Vector) -> None:
         self._smooth.observe(demand)
         self._lumpy.observe(demand)
-        self._sales += demand > 0
-        # The periods before an item's first sale say nothing of its intervals.
-        self._age += self._sales > 0
+        _count(demand, self._sales, self._age)
 
     def forecast(self, rows: Integers, periods: int) -> Matrix:
         expected = self._smooth.forecast(rows, periods)
@@ -43,3 +42,11 @@ class _Tracker:
         if lumpy.any():
             expected[lumpy] = self._lumpy.forecast(rows[lumpy], periods)
         return expected
+
+
+@kernel
+def _count(demand: Vector, sales: MutableVector, age: MutableVector) -> None:
+    for i in range(len(demand)):
+        sales[i] += demand[i] > 0
+        # The periods before an item's first sale say nothing of its intervals.
+        age[i] += sales[i] > 0

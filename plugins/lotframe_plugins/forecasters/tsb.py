@@ -1,7 +1,8 @@
 import numpy as np
 from attrs import frozen
 
-from lotframe import Context, Integers, Tracker, Vector
+from lotframe import Context, Integers, MutableVector, Tracker, Vector
+from lotframe.solver import kernel
 from lotframe_plugins.forecasters.flat import FlatTracker
 from lotframe_plugins.forecasters.smoothing import weight
 
@@ -27,10 +28,17 @@ class _Tracker(FlatTracker):
         self._started = False
 
     def observe(self, demand: Vector) -> None:
-        sold = demand > 0
-        self._size += np.where(self._size > 0, self._method.alpha, 1.0) * sold * (demand - self._size)
-        self._chance += (self._method.beta if self._started else 1.0) * (sold - self._chance)
+        beta = self._method.beta if self._started else 1.0
+        _update(demand, self._method.alpha, beta, self._size, self._chance)
         self._started = True
 
     def rate(self, rows: Integers) -> Vector:
         return self._size[rows] * self._chance[rows]
+
+
+@kernel
+def _update(demand: Vector, alpha: float, beta: float, size: MutableVector, chance: MutableVector) -> None:
+    for i in range(len(demand)):
+        if demand[i] > 0:
+            size[i] += (alpha if size[i] > 0 else 1.0) * (demand[i] - size[i])
+        chance[i] += beta * ((demand[i] > 0) - chance[i])
