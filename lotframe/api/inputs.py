@@ -16,7 +16,7 @@ from lotframe.model.terms import COST_TERMS, ITEM_TERMS, build_problem
 from lotframe.parallel import Workers
 from lotframe.registry import Registry
 from lotframe.tables.format import FileFormat
-from lotframe.tables.recognising import is_table
+from lotframe.tables.recognising import by_position, is_table
 
 
 class Execution(TypedDict, total=False):
@@ -78,7 +78,7 @@ def demand_of(source: Any, terms: Terms) -> Demand:
     if isinstance(source, Demand):
         return source
     if not is_table(source):
-        return Demand.from_array(source)
+        return Demand.from_array(by_position(source, "demand"))
     from lotframe.tables.reading import mention_sheets, read_demand
 
     demand = read_demand(source, terms.get("file_format"))

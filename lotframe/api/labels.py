@@ -7,7 +7,7 @@ from lotframe.errors import InputError, listing
 from lotframe.model.demand import Demand
 from lotframe.model.terms import ITEM_TERMS
 from lotframe.tables.format import FileFormat
-from lotframe.tables.recognising import is_pandas_series, is_table
+from lotframe.tables.recognising import by_position, counts_from_zero, is_pandas_series, is_table
 
 
 def aligned(value: Any, name: str, demand: Demand) -> Any:
@@ -18,22 +18,39 @@ def aligned(value: Any, name: str, demand: Demand) -> Any:
                 f"{name} cannot be a file or frame: make it a column of `items` or of the demand"
             )
         return value
-    by_label = {_label(key): number for key, number in value.items()}
-    rows = range(len(demand.items))
-    keys = [demand.name(row) if demand.name(row) in by_label else demand.items[row] for row in rows]
-    missing = [repr(key) for key in keys if key not in by_label]
-    # Item codes that are numbers make an index that looks like a count, but does not start like one.
-    if not is_table(value) and (missing or "0" in by_label.keys() - set(keys) or demand.single):
-        return value
-    if len(by_label) < len(value):
+    by_item, missing = _by_item(value, demand)
+    # Item codes that are numbers make an index that looks like row numbers.
+    if not is_table(value) and (missing or len(demand.items) == 1 or _outcounts(value, demand)):
+        return by_position(value, name)
+    if len(set(map(_label, value.keys()))) < len(value):
         raise InputError(f"{name} has a label more than once")
-    if not missing and not (demand.single and len(value) > 1):
-        return [by_label[key] for key in keys] if name in ITEM_TERMS else [[by_label[key]] for key in keys]
-    if name not in ITEM_TERMS and (by_period := _by_period(value, name, demand)):
+    from lotframe.tables.reading.headings import role_of
+
+    by_period = None if name in ITEM_TERMS else _by_period(value, name, demand)
+    role = role_of(str(value.index.name)) if is_pandas_series(value) else None
+    lone = demand.items == ["1"]
+    if by_period and (missing or lone or role == "period"):
         return [by_period]
-    lack = f"for item {listing(missing)}" if missing else "that fits"
-    periods = "" if name in ITEM_TERMS else ", nor one for each period"
-    raise InputError(f"{name} has no label {lack}{periods}; an array would go by position")
+    if by_period and role != "item":
+        raise InputError(f"the labels of {name} fit both the items and the periods; give an array instead")
+    if missing or (lone and len(value) > 1):
+        periods = "" if name in ITEM_TERMS else ", nor one for each period"
+        lack = f"item {listing(missing)}" if missing else "the one item"
+        raise InputError(f"{name} has no label for {lack}{periods}; an array would go by position")
+    return by_item if name in ITEM_TERMS else [[number] for number in by_item]
+
+
+def _outcounts(value: Any, demand: Demand) -> bool:
+    """A plain count of more than the items includes codes such as 1 and 2 only by chance."""
+    return counts_from_zero(value.index) and len(value) > len(demand.items)
+
+
+def _by_item(value: Any, demand: Demand) -> tuple[list[Any], list[str]]:
+    """A number for each item, and the items that have none."""
+    numbers = {_label(key): number for key, number in value.items()}
+    rows = range(len(demand.items))
+    keys = [demand.name(row) if demand.name(row) in numbers else demand.items[row] for row in rows]
+    return [numbers.get(key) for key in keys], [repr(key) for key in keys if key not in numbers]
 
 
 def _label(key: object) -> str:

@@ -49,3 +49,13 @@ def test_a_plain_count_goes_by_position():
 def test_what_does_not_fit_is_refused(terms, fault):
     with pytest.raises(InputError, match=fault):
         plan(DEMAND, **COSTS, **terms)
+
+
+def test_labels_that_fit_both_items_and_periods_need_a_name():
+    demand, setup = {"item": [1, 1, 2, 2], "week": [1, 2, 1, 2], "qty": [5] * 4}, {1: 100, 2: 1}
+    by_week, by_item = (pd.Series(setup).rename_axis(name) for name in ("week", "item"))
+    assert optimal(demand, by_week, 1).cost.tolist() == [101, 101]
+    assert optimal(demand, by_item, 1).cost.tolist() == [105, 2]
+    assert optimal({"week": [1, 2], "qty": [5, 5]}, setup, 1).cost.tolist() == [101]
+    with pytest.raises(InputError, match="fit both the items and the periods"):
+        optimal(demand, setup, 1)

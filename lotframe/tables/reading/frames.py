@@ -7,7 +7,8 @@ import polars as pl
 
 from lotframe.errors import InputError
 from lotframe.tables.reading.grid import Grid, check_grid_size
-from lotframe.tables.recognising import holds_labels
+from lotframe.tables.reading.headings import role_of
+from lotframe.tables.recognising import counts_from_zero, holds_labels
 
 
 def frame_grid(name: str, frame: Any) -> Grid:
@@ -38,14 +39,25 @@ def _columns(frame: Any) -> tuple[list[Any], list[pl.Series]]:
 
 
 def _index_columns(frame: Any) -> list[tuple[Any, Any]]:
-    index, columns = frame.index, []
-    for level in range(index.nlevels) if holds_labels(index) else ():
-        labels = index.get_level_values(level)
+    index = frame.index
+    levels = [index.get_level_values(level) for level in range(index.nlevels)]
+    if frame.ndim == 1:
         # A Series has no column of its own that could hold the periods or the items.
-        periods = index.nlevels == 1 or labels.dtype.kind in "iuM" or hasattr(labels, "start_time")
-        usual = "" if frame.ndim > 1 else "period" if periods else "item"
-        columns.append((usual if index.names[level] is None else index.names[level], labels))
-    return columns
+        usual = ["item", "location", *[""] * len(levels)][: len(levels) - 1]
+        dated = (
+            k for k, labels in enumerate(levels) if labels.dtype.kind == "M" or hasattr(labels, "start_time")
+        )
+        usual.insert(next(dated, len(usual)), "period")
+        names = [spare if name is None else name for name, spare in zip(index.names, usual, strict=True)]
+        return list(zip(names, levels, strict=True)) if holds_labels(index) else []
+    keyed = any(
+        kind.kind not in "fiu" or role_of(str(heading)) in ("item", "period")
+        for heading, kind in frame.dtypes.items()
+    )
+    if not holds_labels(index) and (keyed or counts_from_zero(index)):
+        return []
+    named = zip(index.names, levels, strict=True)
+    return [("" if name is None else name, labels) for name, labels in named if name not in frame.columns]
 
 
 def label_of(value: Any) -> str:

@@ -12,6 +12,8 @@ from lotframe.arrays import FlagMatrix, Integers
 from lotframe.errors import InputError
 from lotframe.limits import MAX_CELLS, MAX_COLUMNS
 
+NUMBER = r"^[-+(]?\d[\d.,' \u00a0\u202f]*([eE][-+]?\d+)?\)?$|^(?i:nan|-?inf)$|^\.\d+$"
+
 _SPACES = " \t\r\n\u00a0\u202f\u200b\ufeff"
 
 

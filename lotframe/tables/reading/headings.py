@@ -3,7 +3,7 @@
 import functools
 import re
 
-_DUE = """due due_date delivery delivery_date arrival arrival_date eta expected_date expected_delivery
+_DUE = """due due_date delivery_date arrival arrival_date eta expected_date expected_delivery
     expected_delivery_date requested_date requested_delivery_date required_date need_date receipt_date"""
 _PLACED = "order_date po_date"
 
@@ -20,7 +20,8 @@ _SYNONYMS = {
         gross_requirements value""",
     "forecast": "forecast forecast_qty",
     "receipts": "receipts receipt scheduled_receipts open_orders open_order on_order",
-    "open_quantity": "open_qty open_quantity qty_open outstanding outstanding_qty remaining_qty",
+    "open_quantity": """open_qty open_quantity qty_open outstanding outstanding_qty outstanding_quantity
+        remaining remaining_qty remaining_quantity balance balance_qty""",
     "setup_cost": "setup_cost setup order_cost ordering_cost fixed_cost",
     "holding_cost": "holding_cost holding carrying_cost",
     "holding_rate": "holding_rate carrying_rate",
@@ -39,17 +40,20 @@ _SYNONYMS = {
 _ROLES = {word.replace("_", ""): role for role, words in _SYNONYMS.items() for word in words.split()}
 
 # Only a unit that cannot change a column's meaning is dropped: "Holding cost (per year)" stays unknown.
-_UNIT = re.compile(r"[(\[]\s*(units?|pcs|pieces|ea|each|kg|eur|usd|gbp)\s*[)\]]")
-_MONEY = re.compile(r"(?i)[$€£]|\b(eur|usd|gbp)\b")
+_MONEY = re.compile(r"(?i)[$€£¥]|\b(eur|usd|gbp|chf|jpy|cny|inr|cad|aud|sek|nok|dkk|pln)\b")
+_UNIT = re.compile(r"[(\[]\s*(units?|pcs|pieces|ea|each|kg)\s*[)\]]")
 
 TOTAL = r"(?i)^((grand |sub ?-?)?totals?|sum|summe|gesamt(summe|ergebnis)?)\s*:?$"
-MENTIONS_TOTAL = rf"{TOTAL}|\b((sub|grand)?totals?|(zwischen)?summe|gesamt)\b"
+AVERAGE = r"^(?i:average|avg|mean)$"
+MENTIONS_TOTAL = (
+    rf"{TOTAL}|\b((sub|grand)?totals?|(zwischen)?summe|gesamt)\b|^(all( items)?|sum of .*)$|{AVERAGE}"
+)
 
 
 @functools.lru_cache(maxsize=2**18)
 def plain(heading: str) -> str:
     """A heading without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", _UNIT.sub("", heading.casefold()))
+    return re.sub(r"[\W_]", "", _UNIT.sub("", _MONEY.sub("", heading.casefold())))
 
 
 def role_of(heading: str) -> str | None:

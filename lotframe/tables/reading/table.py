@@ -12,12 +12,11 @@ from attrs import evolve, frozen
 from lotframe.arrays import Flags, Integers
 from lotframe.errors import InputError, counted, listing, note, unknown
 from lotframe.tables.format import FileFormat
-from lotframe.tables.reading.grid import Grid, column_letters
+from lotframe.tables.reading.grid import NUMBER, Grid, column_letters
+from lotframe.tables.reading.header import find_header
 from lotframe.tables.reading.headings import plain, precedence, role_of
 
-_SEARCHED_ROWS = 50
 _SHOWN_CELLS = 8
-_NUMBER = r"^[-+(]?\d[\d.,' \u00a0\u202f]*([eE][-+]?\d+)?\)?$|^(?i:nan|-?inf)$|^\.\d+$"
 
 
 @frozen(eq=False)
@@ -34,16 +33,15 @@ class Table:
     @classmethod
     def of(cls, grid: Grid, file_format: FileFormat) -> Table:
         rows, columns = np.flatnonzero(grid.filled.any(axis=1)), np.flatnonzero(grid.filled.any(axis=0))
-        header = 0 if grid.headed else _header_row(grid, rows[:_SEARCHED_ROWS], file_format)
-        if header is None:
+        header, texts = find_header(grid, rows, file_format)
+        if not header:
             return cls(grid, file_format, None, dict.fromkeys(columns.tolist(), ""), rows)
-        if titles := int((rows < header).sum()):
-            note(f"{grid.name}: skipped {counted(titles, 'row')} above the header in row {header + 1}")
-        texts = grid.row(header)
+        if titles := int((rows < header[0]).sum()):
+            note(f"{grid.name}: skipped {counted(titles, 'row')} above the header in row {header[0] + 1}")
         headings = {
-            column: texts[column] for column in np.flatnonzero(grid.filled[header:].any(axis=0)).tolist()
+            column: texts[column] for column in np.flatnonzero(grid.filled[header[0] :].any(axis=0)).tolist()
         }
-        return cls(grid, file_format, header, headings, rows[rows > header])
+        return cls(grid, file_format, header[-1], headings, rows[rows > header[-1]])
 
     @property
     def name(self) -> str:
@@ -55,7 +53,7 @@ class Table:
     def looks_numeric(self, column: int) -> bool:
         """Whether most of the column's first values are numbers."""
         cells = self.grid.block(self.rows[:1000], [column]).drop_nulls()
-        return 2 * cells.str.contains(_NUMBER).sum() >= len(cells)
+        return 2 * cells.str.contains(NUMBER).sum() >= len(cells)
 
     def find(self, role: str, chosen: str | None = None, taken: Iterable[int | None] = ()) -> int | None:
         """The column that the user has `chosen` for a role, or else the one whose heading stands for it."""
@@ -75,7 +73,7 @@ class Table:
                     note(f"{self.name}: took {self.listed(found)} as the {role}")
         if len(found) > 1:
             flagged = role in ("item", "location", "period", "demand") and chosen is None
-            advice = f"choose with --{role}-column" if flagged else "keep one"
+            advice = f"choose with --{role}-column, or rename the others" if flagged else "keep one"
             raise InputError(f"{self.name}: {self.listed(found)} could each be the {role}; {advice}")
         return found[0] if found else None
 
@@ -89,10 +87,11 @@ class Table:
     def ignore(self, columns: Sequence[int], advice: str = "") -> None:
         """Say that columns go unused. Values under no heading are a sign of a split cell, and are refused."""
         first = min(column for column, heading in self.headings.items() if heading)
+        hint = "; is a comma in a number not quoted?" if self.grid.delimiter == "," else ""
         for column in columns:
             if not self.headings[column] and column > first and self.looks_numeric(column):
                 rows = self.rows[self.grid.filled[self.rows, column]]
-                self.refuse(rows, column, "stands under no heading; is a comma in a number not quoted?")
+                self.refuse(rows, column, f"stands under no heading{hint}")
         if columns:
             note(f"{self.name}: ignored {self.listed(columns)}{advice}")
 
@@ -131,29 +130,3 @@ def encode(cells: pl.Series) -> tuple[pl.Series, Integers]:
     distinct = cells.unique(maintain_order=True)
     places = cells.replace_strict(distinct, pl.int_range(len(distinct), eager=True), return_dtype=pl.Int64)
     return distinct, places.to_numpy()
-
-
-def _header_row(grid: Grid, rows: Integers, file_format: FileFormat) -> int | None:
-    """The first row that is as wide as the table, and better still one that has known headings."""
-    filled = grid.filled[rows]
-    counts = filled.sum(axis=1)
-    texts = (
-        [grid.row(row) for row in rows.tolist()]
-        if grid.filled.shape[1] < 1000
-        else [grid.row(r)[:100] for r in rows[:8]]
-    )
-    if (counts == 1).all() or len(rows) == 1:
-        numeric = [bool(pl.Series([t for t in row if t]).str.contains(_NUMBER).all()) for row in texts]
-        first = numeric.index(True) if any(numeric) else len(texts)
-        known = [k for k in range(first) if any(map(role_of, texts[k]))]
-        return None if first == 0 else int(rows[known[0] if known else first - 1 if any(numeric) else 0])
-    named = {plain(name) for key, name in file_format.chosen().items() if key.endswith("_column")}
-    roles = [sum(bool(role_of(text)) or plain(text) in named for text in row if text) for row in texts]
-    # A cross table may leave its corner blank, and its body may be sparse.
-    width = max(2, int(np.median(counts[len(counts) // 2 :])))
-    corner = ~filled[:, filled.any(axis=0).argmax()]
-    wide = [k for k in range(len(texts)) if counts[k] >= 2 and counts[k] + corner[k] >= width]
-    if max(roles) >= 2:
-        return int(rows[roles.index(max(roles))])
-    fullest = [k for k in wide if roles[k] and counts[k] == counts.max()]
-    return int(rows[(fullest or [k for k in wide if counts[k] > 2 or counts.max() == 2] or wide or [0])[0]])

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lotframe import InputError, optimal, plan, read_demand
+from lotframe import InputError, LotframeWarning, optimal, plan, read_demand
 
 MONTHS = pd.date_range("2026-01-01", periods=4, freq="MS")
 WIDE = pd.DataFrame({"A": [10, 60, 20, 40], "B": [1, 2, 3, 4]}, index=MONTHS)
@@ -33,3 +33,17 @@ def test_periods_keep_their_gaps(frequency):
     down = pd.DataFrame({"A": [1, 2, 3], "B": [4, 5, 6]}, index=periods)
     for frame in (down, down.T, down["A"]):
         assert read_demand(frame).values[0].tolist() == [1, 2, 0, 3]
+
+
+def test_an_index_of_whole_numbers_is_used_if_nothing_else_names_the_rows():
+    coded = WIDE.T.set_axis([1002, 1001])
+    assert read_demand(coded).items == ["1002", "1001"]
+    items = pd.DataFrame({"on_hand": [10, 0]}, index=[1001, 1002])
+    assert plan(coded, items=items, **COSTS).quantities.sum(axis=1).tolist() == [130, 0]
+    with pytest.warns(LotframeWarning, match="give the index a name"):
+        assert optimal(pd.Series([1, 2], index=[7, 3]), 0, 1).quantities.tolist() == [1, 2]
+
+
+def test_an_index_may_repeat_a_column():
+    frame = pd.DataFrame({"item": ["A", "B"], "demand": [1, 2]}).set_index("item", drop=False)
+    assert read_demand(frame).values.tolist() == [[1], [2]]

@@ -7,6 +7,9 @@ WITH_TOTALS = {
     "groups and a grand total": "item,1,2\nA,10,20\nTotal pumps,10,20\nB,5,7\nTotal seals,5,7\nTotal,15,27\n",
     "totals on top": "item,1,2\nAll,15,27\nPumps total,10,20\nA,10,20\nSeals total,5,7\nB,5,7\n",
     "a pivot table": "family,item,1,2\nPumps,A,10,20\nPumps Total,,10,20\nSeals,B,5,7\nGrand Total,,15,27\n",
+    "sums and averages": "item,1,2\nA,10,20\nB,5,7\nAll items,15,27\nSum of Qty,15,27\nAverage,8,14\n",
+    "an average of periods": "month,A,B\nJan,10,5\nFeb,20,7\nAverage,15,6\n",
+    "a year of quarters": "item,2026-Q3,2026-Q4,2026\nA,10,20,30\nB,5,7,12\n",
     "for each week": "item,week,qty\nA,1,10\nB,1,5\nWeek 1 total,1,15\nA,2,20\nB,2,7\nWeek 2 total,2,27\n",
 }
 
@@ -18,9 +21,11 @@ def test_totals_are_skipped(file, text):
     assert (demand.items, demand.values.tolist()) == (["A", "B"], [[10, 20], [5, 7]])
 
 
-def test_an_item_that_only_sounds_like_a_total_is_kept(file):
+@pytest.mark.parametrize("last", ["", "Total,25,47\n"])
+def test_an_item_that_only_sounds_like_a_total_is_kept(file, last):
     with pytest.warns(LotframeWarning, match="kept 'Total Care'"):
-        assert read_demand(file("item,1,2\nA,10,20\nTotal Care,20,10\n")).items == ["A", "Total Care"]
+        demand = read_demand(file("item,1,2\nA,10,20\nTotal Care,10,20\nB,5,7\n" + last))
+    assert demand.items == ["A", "Total Care", "B"]
 
 
 @pytest.mark.parametrize(

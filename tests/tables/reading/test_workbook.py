@@ -82,3 +82,23 @@ def test_a_merged_item_holds_for_its_rows_but_a_merged_quantity_is_refused(workb
     assert read_demand(workbook(["A2:A3"], Demand=rows)).values.tolist() == [[5, 6]]
     with pytest.raises(InputError, match=r"row 3, column C .* is merged with the cell above"):
         read_demand(workbook(["A2:A3", "C2:C3"], Demand=rows))
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower", "merged"),
+    [
+        (["Item", "2026-12", "2027-02"], [None, 1, 2], ["A1:A2"]),
+        (["Item", "Forecast"], [None, "2026-12", "2027-02"], ["A1:A2", "B1:C1"]),
+        (["Item", 2026, 2027], [None, "Dec", "Feb"], ["A1:A2"]),
+        ([None, 2026, 2027], ["Item", "Dec", "Feb"], []),
+    ],
+)
+def test_a_header_of_two_rows(workbook, upper, lower, merged):
+    demand = read_demand(workbook(merged, Demand=[upper, lower, ["a", 5, 6], ["b", 7, 8]]))
+    assert (demand.items, demand.calendar.label(0)) == (["a", "b"], "2026-12")
+    assert demand.values.tolist() == [[5, 0, 6], [7, 0, 8]]
+
+
+def test_a_year_in_the_title_does_not_reorder_the_months(workbook):
+    rows = [["Plan", 2026], ["Item", "Nov", "Dec", "Jan"], ["a", 1, 2, 3]]
+    assert read_demand(workbook(Demand=rows)).values.tolist() == [[1, 2, 3]]
