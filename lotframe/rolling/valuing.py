@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from lotframe.arrays import Matrix, locked
+from lotframe.arrays import Matrix, locked, spread
 from lotframe.errors import InputError
 from lotframe.model.window import Ending
 from lotframe.protocols import Valuation
 from lotframe.registry import name_of
 from lotframe.rolling.contract import Named
+from lotframe.solver.compiling import kernel
 
 # In units of a typical lot: finely up to 4 lots, where a valuation has its features, and coarsely far beyond.
 _GRID = np.unique(np.concatenate([np.linspace(0, 4, 129), 2.0 ** np.arange(-20, 30.5, 0.5)]))
@@ -26,9 +27,8 @@ def best_ending(valuation: Valuation, cost: Matrix, ending: Ending, surplus: Mat
         stock = named.amounts(named.call(valuation.best_stock, locked(cost.view()), ending), cost.shape)
     else:
         stock = _search(named, cost, ending)
-    extra = np.maximum(stock - surplus, 0.0)
-    values = values_of(named, np.concatenate([surplus, surplus + extra], axis=1), ending)
-    return extra, values[:, 1:] - values[:, :1] - cost * extra
+    extra, levels = _levels(stock, spread(np.asarray(surplus, np.float64), (len(cost), 1)))
+    return extra, _gains(values_of(named, levels, ending), np.asarray(cost, np.float64), extra)
 
 
 def values_of(valuation: Named, stock: Matrix, ending: Ending) -> Matrix:
@@ -37,6 +37,28 @@ def values_of(valuation: Named, stock: Matrix, ending: Ending) -> Matrix:
     if not np.isfinite(values).all():
         raise valuation.fault("returned a value that is not finite")
     return values.reshape(stock.shape)
+
+
+@kernel
+def _levels(stock: Matrix, surplus: Matrix) -> tuple[Matrix, Matrix]:
+    """What each stock adds to the surplus; and the surplus, followed by each level that results."""
+    items, periods = stock.shape
+    extra, levels = np.empty((items, periods)), np.empty((items, periods + 1))
+    for i in range(items):
+        levels[i, 0] = surplus[i, 0]
+        for j in range(periods):
+            extra[i, j] = max(stock[i, j] - surplus[i, 0], 0.0)
+            levels[i, j + 1] = surplus[i, 0] + extra[i, j]
+    return extra, levels
+
+
+@kernel
+def _gains(values: Matrix, cost: Matrix, extra: Matrix) -> Matrix:
+    gains = np.empty(extra.shape)
+    for i in range(len(extra)):
+        for j in range(extra.shape[1]):
+            gains[i, j] = values[i, j + 1] - values[i, 0] - cost[i, j] * extra[i, j]
+    return gains
 
 
 def _search(valuation: Named, cost: Matrix, ending: Ending) -> Matrix:

@@ -38,9 +38,9 @@ class _Tracker:
 
     def forecast(self, rows: Integers, periods: int) -> Matrix:
         expected = self._smooth.forecast(rows, periods)
-        lumpy = self._age[rows] > _LUMPY_INTERVAL * self._sales[rows]
-        if lumpy.any():
-            expected[lumpy] = self._lumpy.forecast(rows[lumpy], periods)
+        slots = _lumpy_slots(rows, self._sales, self._age)
+        if len(slots):
+            expected[slots] = self._lumpy.forecast(rows[slots], periods)
         return expected
 
 
@@ -50,3 +50,12 @@ def _count(demand: Vector, sales: MutableVector, age: MutableVector) -> None:
         sales[i] += demand[i] > 0
         # The periods before an item's first sale say nothing of its intervals.
         age[i] += sales[i] > 0
+
+
+@kernel
+def _lumpy_slots(rows: Integers, sales: Vector, age: Vector) -> Integers:
+    slots, count = np.empty(len(rows), np.int64), 0
+    for slot, i in enumerate(rows):
+        slots[count] = slot
+        count += age[i] > _LUMPY_INTERVAL * sales[i]
+    return slots[:count]
