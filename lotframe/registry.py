@@ -91,6 +91,7 @@ class Registry:
         known = len(self._strategies)
         self.register(module, path.name)
         if len(self._strategies) == known:
+            self._manager.unregister(module)
             raise InputError(
                 f"{path} offers no strategy: add a function such as lotframe_planners(), marked "
                 "@lotframe.hookimpl, that returns {'name': YourClass}"

@@ -2,7 +2,9 @@ import multiprocessing
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from lotframe import Registry, simulate
+import pytest
+
+from lotframe import InputError, Registry, simulate
 
 PLUGIN = """
 import lotframe
@@ -29,3 +31,11 @@ def test_a_file_imports_its_neighbours_and_travels_to_a_new_process(file, monkey
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         run = simulate([1, 2, 3], "cover", 2, setup_cost=9, holding_cost=1, registry=registry, executor=pool)
     assert run.quantities.tolist() == [3, 0, 3]
+
+
+def test_a_file_without_a_strategy_is_refused_each_time(file, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path[:])
+    path, registry = file("", "empty.py"), Registry()
+    for _ in range(2):
+        with pytest.raises(InputError, match="offers no strategy"):
+            registry.load_file(path)

@@ -74,11 +74,15 @@ def run_reproduction(
     instances, horizons = settings["instances"], settings["horizons"]
     patterns = [Named("pattern", case.spec, registry.create("pattern", case.spec)) for case in cases]
     demand = draw_demand(patterns, defaults.PAPER_PERIODS, instances, settings["seed"])
-    plain = Named("planner", "eiv", registry.create("planner", "eiv"))
-    refitted = settings["valuation"] is None and plain in planners
+    refitted = settings["valuation"] is None and any(
+        planner.name == "eiv" and planner.strategy == registry.create("planner", "eiv")
+        for planner in planners
+    )
     if refitted:
-        fitted = evolve(plain, strategy=registry.create("planner", paper.FITTED_EIV))
-        planners = [fitted if planner == plain else planner for planner in planners]
+        fit = registry.create("planner", paper.FITTED_EIV)
+        planners = [
+            evolve(planner, strategy=fit) if planner.name == "eiv" else planner for planner in planners
+        ]
     policies = [Policy(planner, horizon) for planner in planners for horizon in horizons]
     optimum, scores = score_policies(build_problem(demand, {}), policies, forecaster, workers)
     found = {

@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from lotframe import reproduce
+from lotframe import Registry, hookimpl, reproduce
 
 
 def test_agrees_with_the_published_tables():
@@ -33,3 +33,14 @@ def test_the_trends_without_a_table():
 def test_another_valuation_has_no_published_figures():
     table = reproduce(["eiv", "ww"], 2, instances=2, valuation="zero").table()
     assert set(table.drop_nulls("published_gap_percent")["planner"]) == {"ww"}
+
+
+def test_a_disputed_name_matters_only_when_it_is_used():
+    class Rival:
+        @hookimpl
+        def lotframe_planners(self):
+            return {"eiv": object}
+
+    registry = Registry()
+    registry.register(Rival())
+    assert reproduce("ww", 2, instances=2, registry=registry).table().height == 10
