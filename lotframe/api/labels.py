@@ -18,17 +18,17 @@ def aligned(value: Any, name: str, demand: Demand) -> Any:
                 f"{name} cannot be a file or frame: make it a column of `items` or of the demand"
             )
         return value
-    by_item, missing = _by_item(value, demand)
-    # Item codes that are numbers make an index that looks like row numbers.
-    if not is_table(value) and (missing or len(demand.items) == 1 or _outcounts(value, demand)):
+    if not (is_table(value) or _lists_the_items(value, demand)):
         return by_position(value, name)
     if len(set(map(_label, value.keys()))) < len(value):
         raise InputError(f"{name} has a label more than once")
     from lotframe.tables.reading.headings import role_of
+    from lotframe.tables.reading.keys import UNNAMED
 
+    by_item, missing = _by_item(value, demand)
     by_period = None if name in ITEM_TERMS else _by_period(value, name, demand)
     role = role_of(str(value.index.name)) if is_pandas_series(value) else None
-    lone = demand.items == ["1"]
+    lone = demand.items == [UNNAMED]
     if by_period and (missing or lone or role == "period"):
         return [by_period]
     if by_period and role != "item":
@@ -40,9 +40,14 @@ def aligned(value: Any, name: str, demand: Demand) -> Any:
     return by_item if name in ITEM_TERMS else [[number] for number in by_item]
 
 
-def _outcounts(value: Any, demand: Demand) -> bool:
-    """A plain count of more than the items includes codes such as 1 and 2 only by chance."""
-    return counts_from_zero(value.index) and len(value) > len(demand.items)
+def _lists_the_items(series: Any, demand: Demand) -> bool:
+    """Whether an index that looks like row numbers holds item codes."""
+    items = len(demand.items)
+    # A plain count of more than the items includes codes such as 1 and 2 only by chance.
+    if items == 1 or (len(series) > items and counts_from_zero(series.index)):
+        return False
+    _, missing = _by_item(series, demand)
+    return not missing
 
 
 def _by_item(value: Any, demand: Demand) -> tuple[list[Any], list[str]]:

@@ -49,7 +49,7 @@ def invoke(call: str, options: dict[str, Any]) -> None:
 
 def registry_with(files: tuple[str, ...]) -> "lotframe.Registry":
     registry = lotframe.Registry()
-    for path in dict.fromkeys(files):
+    for path in files:
         registry.load_file(path)
     return registry
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from lotframe.errors import InputError, note
+from lotframe.errors import InputError
 from lotframe.model.calendar import Numbered
 from lotframe.model.demand import Demand
 from lotframe.tables.format import FileFormat
@@ -54,18 +54,11 @@ def _entries(table: Table) -> Entries:
         raise InputError(f"{table.name} has no demand among its {found}; name it with --demand-column")
     if (layout or _orientation(table, roles, rest)) == "items-in-columns":
         periods = {role: column for role, column in roles.items() if role in ("period", "year")}
-        return items_in_columns(table, periods or {"period": _taken_as(table, "period", min(table.headings))})
+        return items_in_columns(table, periods or {"period": table.taken_as("period", min(table.headings))})
     items = {role: column for role, column in roles.items() if role in ("item", "location")}
     if "item" not in items and not is_period(table.headings[rest[0]]):
-        items["item"] = _taken_as(table, "item", min(set(table.headings) - set(items.values())))
+        items["item"] = table.taken_as("item", min(set(table.headings) - set(items.values())))
     return items_in_rows(table, items)
-
-
-def _taken_as(table: Table, role: str, column: int) -> int:
-    """Says so, if the column has a heading that does not."""
-    if table.headings[column]:
-        note(f"{table.name}: took {table.listed([column])} as the {role}")
-    return column
 
 
 def _one_row(table: Table) -> Entries:
@@ -107,7 +100,7 @@ def _demand_column(table: Table, roles: dict[str, int], rest: list[int]) -> int 
         numeric = rest
     elif len(numeric) != 1 or not ("period" in roles and len(rest) + len(roles) > 2):
         return None
-    return _taken_as(table, "demand", numeric[0])
+    return table.taken_as("demand", numeric[0])
 
 
 def _with_dates(table: Table, roles: dict[str, int], others: list[int]) -> dict[str, int]:
@@ -122,7 +115,7 @@ def _with_dates(table: Table, roles: dict[str, int], others: list[int]) -> dict[
             f"{table.name}: {table.listed(dated)} could each be the period; choose with --period-column"
         )
     if dated:
-        return roles | {"period": _taken_as(table, "period", dated[0])}
+        return roles | {"period": table.taken_as("period", dated[0])}
     if "item" not in roles and "period" not in roles:
         texts = [
             c

@@ -27,7 +27,7 @@ def frame_grid(name: str, frame: Any) -> Grid:
 def _columns(frame: Any) -> tuple[list[Any], list[pl.Series]]:
     if hasattr(frame, "iloc"):
         parts = _index_columns(frame) + ([("demand", frame)] if frame.ndim == 1 else list(frame.items()))
-        if frame.axes[-1].nlevels > 1 and frame.ndim > 1:
+        if frame.ndim > 1 and frame.columns.nlevels > 1:
             raise TypeError("its columns have several levels")
         return [heading for heading, _ in parts], [_from_pandas(values) for _, values in parts]
     if isinstance(frame, Mapping):
@@ -67,12 +67,12 @@ def label_of(value: Any) -> str:
 
 
 def _from_pandas(values: Any) -> pl.Series:
-    array = values.to_numpy()
-    if array.dtype.kind in "fiu":
-        return pl.Series(array, nan_to_null=True)
     if str(values.dtype).startswith("period"):
         places, distinct = values.factorize()
         return pl.Series([*map(label_of, distinct), None], dtype=pl.String).gather(places)
+    array = values.to_numpy()
+    if array.dtype.kind in "fiu":
+        return pl.Series(array, nan_to_null=True)
     cells = zip(values.astype(str), values.isna(), strict=True)
     return pl.Series([None if blank else text for text, blank in cells], dtype=pl.String)
 

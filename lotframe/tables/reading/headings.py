@@ -39,8 +39,9 @@ _SYNONYMS = {
 }
 _ROLES = {word.replace("_", ""): role for role, words in _SYNONYMS.items() for word in words.split()}
 
+CURRENCY = "[$€£¥]"
+_MONEY = re.compile(rf"(?i){CURRENCY}|\b(eur|usd|gbp|chf|jpy|cny|inr|cad|aud|sek|nok|dkk|pln)\b")
 # Only a unit that cannot change a column's meaning is dropped: "Holding cost (per year)" stays unknown.
-_MONEY = re.compile(r"(?i)[$€£¥]|\b(eur|usd|gbp|chf|jpy|cny|inr|cad|aud|sek|nok|dkk|pln)\b")
 _UNIT = re.compile(r"[(\[]\s*(units?|pcs|pieces|ea|each|kg)\s*[)\]]")
 
 TOTAL = r"(?i)^((grand |sub ?-?)?totals?|sum|summe|gesamt(summe|ergebnis)?)\s*:?$"

@@ -9,6 +9,7 @@ from lotframe.arrays import Matrix
 from lotframe.errors import InputError, note
 from lotframe.limits import MAX_VALUE
 from lotframe.model.checks import fault_of
+from lotframe.tables.reading.headings import CURRENCY
 from lotframe.tables.reading.table import Table
 
 
@@ -18,7 +19,6 @@ def _grammar(decimal: str, thousands: str) -> str:
     return rf"^[-+]?(({threes}|{lakhs}|\d+)([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?$"
 
 
-_CURRENCY = "[$€£¥]"
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
@@ -38,7 +38,7 @@ def read_numbers(
         not point_is_decimal and cells.str.contains(".", literal=True).any()
     ):
         values = _spelled_out(table, cells)
-        if demand and table.grid.block(table.rows[:100], list(demand)[:100]).str.contains(_CURRENCY).any():
+        if demand and table.grid.block(table.rows[:100], list(demand)[:100]).str.contains(CURRENCY).any():
             note(f"{table.name}: the demand is in money; --demand-column can name a column of quantities")
         in_percent = cells.str.ends_with("%").fill_null(False).to_numpy().reshape(shape)
         misplaced = in_percent & ~np.isin(columns, list(percent))[:, None]
@@ -69,7 +69,7 @@ def _spelled_out(table: Table, cells: pl.Series) -> pl.Series:
     text = (
         distinct.str.replace_all("[\u00a0\u202f\u2009'\u2019]", " ")
         .str.replace_all("[\u2212\u2013\u2014]", "-")
-        .str.replace_all(rf"\s*({_CURRENCY}|%)\s*", "")
+        .str.replace_all(rf"\s*({CURRENCY}|%)\s*", "")
         .str.strip_chars()
         .str.replace(r"^\((.+)\)$", "-$1")
         .str.replace(r"^([\d., ]+)-$", "-$1")

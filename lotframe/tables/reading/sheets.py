@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -55,9 +55,9 @@ def choose_sheet(name: str, book: Any, what: str, chosen: str | None, shared: bo
     return first
 
 
-def mention_sheets(path: Path, unread: Iterable[str]) -> None:
+def mention_sheets(path: Path, unread: Sequence[str]) -> None:
     """Say so if the demand's workbook has a sheet for one of the tables that are `unread`."""
-    if not path.is_file():
+    if not (unread and path.is_file()):
         return
     with path.open("rb") as stream, contextlib.suppress(CalamineError):
         if stream.read(4) in WORKBOOK_MARKS:

@@ -70,12 +70,18 @@ class Table:
                 highest = max(precedence(free[column], role) for column in found)
                 found = [column for column in found if precedence(free[column], role) == highest]
                 if len(found) == 1:
-                    note(f"{self.name}: took {self.listed(found)} as the {role}")
+                    return self.taken_as(role, found[0])
         if len(found) > 1:
             flagged = role in ("item", "location", "period", "demand") and chosen is None
             advice = f"choose with --{role}-column, or rename the others" if flagged else "keep one"
             raise InputError(f"{self.name}: {self.listed(found)} could each be the {role}; {advice}")
         return found[0] if found else None
+
+    def taken_as(self, role: str, column: int) -> int:
+        """The column, with a note that it was chosen for this role, unless it has no heading."""
+        if self.headings[column]:
+            note(f"{self.name}: took {self.listed([column])} as the {role}")
+        return column
 
     def without(self, dropped: Flags, what: str) -> Table:
         """Without some rows, saying so."""

@@ -62,7 +62,8 @@ def longer_periods(labels: Sequence[str]) -> Flags:
 
 def total_periods(labels: Sequence[str], demand: Matrix) -> Flags:
     """Which rows of `demand`, periods x items, add up the shorter periods beside them."""
-    return _parts(np.nan_to_num(demand), ~np.isnan(demand), longer_periods(labels)) > 0
+    longer = longer_periods(labels)
+    return _parts(np.nan_to_num(demand), ~np.isnan(demand), longer) > 0 if longer.any() else longer
 
 
 def _matching(pattern: str, keys: Sequence[Sequence[str]]) -> Flags:
