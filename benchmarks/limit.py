@@ -14,7 +14,7 @@ import numpy as np
 import lotframe
 from benchmarks.measure import COSTS, show
 from lotframe import Matrix, Vector
-from lotframe.study.paper import TABLED
+from lotframe.paper.published import TABLED
 
 _K, _PERIODS, _DRAWS = 800.0, 300, 32_768
 _QUANTILES = {2: 256, 3: 64, 4: 32, 5: 16}

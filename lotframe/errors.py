@@ -3,9 +3,11 @@
 import difflib
 import importlib
 import re
+import shlex
 import warnings
 from collections.abc import Iterable, Sequence
 from types import ModuleType
+from typing import ClassVar
 
 
 class LotframeError(Exception):
@@ -27,6 +29,22 @@ class LotframeWarning(UserWarning):
 def note(message: str) -> None:
     """Tell the user of something assumed or skipped."""
     warnings.warn(message, LotframeWarning, stacklevel=2)
+
+
+class Spelling:
+    """How messages name what a user can set: as keywords, or as flags while the command line runs."""
+
+    flags: ClassVar[bool] = False
+
+
+def option(name: str, value: object = None) -> str:
+    """A setting as its user would type it: `lead_time=2` in Python, `--lead-time 2` on the command line."""
+    if not Spelling.flags:
+        return f"{name}=..." if value is None else f"{name}={value!r}"
+    flag = "--" + name.replace("_", "-")
+    if value is None or value is True:
+        return flag
+    return f"{flag} {shlex.quote(str(value))}"
 
 
 def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:

@@ -8,7 +8,7 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lotframe.arrays import Cube, Integers, Matrix, Vector
+from lotframe.model.arrays import Cube, Integers, Matrix, Vector
 from lotframe.model.context import Context
 from lotframe.model.window import Ending, Window, Windows
 

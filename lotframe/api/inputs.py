@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lotframe.api.labels import aligned
+from lotframe.engine.chunks import Workers
 from lotframe.errors import InputError, note, unknown
 from lotframe.model.demand import Demand
 from lotframe.model.problem import Problem
 from lotframe.model.terms import COST_TERMS, ITEM_TERMS, build_problem
-from lotframe.parallel import Workers
-from lotframe.registry import Registry
-from lotframe.tables.format import FileFormat
-from lotframe.tables.recognising import by_position, is_table
+from lotframe.reading.file_format import FileFormat
+from lotframe.reading.recognising import by_position, is_table
+from lotframe.registry.catalogue import Registry
 
 
 class Execution(TypedDict, total=False):
@@ -79,7 +79,8 @@ def demand_of(source: Any, terms: Terms) -> Demand:
         return source
     if not is_table(source):
         return Demand.from_array(by_position(source, "demand"))
-    from lotframe.tables.reading import mention_sheets, read_demand
+    from lotframe.reading.demand import read_demand
+    from lotframe.reading.sheets import mention_sheets
 
     demand = read_demand(source, terms.get("file_format"))
     if isinstance(source, str | os.PathLike):
@@ -94,13 +95,13 @@ def problem_of(demand: Demand, terms: Terms, history: int, ongoing: bool = False
     arguments["receipts"] = terms.get("receipts")
     item_table, file_format = None, terms.get("file_format") or FileFormat()
     if terms.get("items") is not None:
-        from lotframe.tables.reading import read_items
+        from lotframe.reading.items import read_items
 
         stated = {name for name, value in arguments.items() if value is not None} | demand.columns.keys()
         costed = "setup_cost" in stated and bool(stated & {"holding_cost", "holding_rate"})
         item_table = read_items(terms["items"], demand, file_format, costed or demand.patterns is not None)
     if is_table(arguments["receipts"]):
-        from lotframe.tables.reading import read_receipts
+        from lotframe.reading.receipts import read_receipts
 
         arguments["receipts"] = read_receipts(arguments["receipts"], demand, history, file_format)
     elif ongoing and np.nansum(demand.columns.get("receipts", np.zeros((1, 1)))[:, :history]):

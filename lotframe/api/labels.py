@@ -6,8 +6,8 @@ from typing import Any
 from lotframe.errors import InputError, listing
 from lotframe.model.demand import Demand
 from lotframe.model.terms import ITEM_TERMS
-from lotframe.tables.format import FileFormat
-from lotframe.tables.recognising import by_position, counts_from_zero, is_pandas_series, is_table
+from lotframe.reading.file_format import FileFormat
+from lotframe.reading.recognising import by_position, counts_from_zero, is_pandas_series, is_table
 
 
 def aligned(value: Any, name: str, demand: Demand) -> Any:
@@ -22,8 +22,8 @@ def aligned(value: Any, name: str, demand: Demand) -> Any:
         return by_position(value, name)
     if len(set(map(_label, value.keys()))) < len(value):
         raise InputError(f"{name} has a label more than once")
-    from lotframe.tables.reading.headings import role_of
-    from lotframe.tables.reading.keys import UNNAMED
+    from lotframe.reading.headings import role_of
+    from lotframe.reading.keys import UNNAMED
 
     by_item, missing = _by_item(value, demand)
     by_period = None if name in ITEM_TERMS else _by_period(value, name, demand)
@@ -65,7 +65,7 @@ def _label(key: object) -> str:
 
 def _by_period(value: Any, name: str, demand: Demand) -> list[Any] | None:
     """A number for each period, and for any that follow, if the labels name them all."""
-    from lotframe.tables.reading import locate_periods
+    from lotframe.reading.periods import locate_periods
 
     try:
         places = locate_periods(list(value.keys()), demand.calendar, FileFormat(), name).tolist()

@@ -6,20 +6,20 @@ from typing import Any
 
 import attrs
 
-from lotframe import defaults
 from lotframe.errors import InputError, listing
-from lotframe.limits import MAX_HORIZONS, MAX_PERIODS
+from lotframe.model import defaults
 from lotframe.model.checks import whole_number
-from lotframe.options import options_of
-from lotframe.registry import Kind, Registry, name_of
-from lotframe.rolling import Named
+from lotframe.model.limits import MAX_HORIZONS, MAX_PERIODS
+from lotframe.registry.catalogue import Kind, Registry, name_of
+from lotframe.registry.guard import GuardedStrategy
+from lotframe.registry.options import options_of
 
 
-def named(registry: Registry, kind: Kind, spec: object) -> Named:
-    return Named(kind, name_of(spec), registry.create(kind, spec))
+def named(registry: Registry, kind: Kind, spec: object) -> GuardedStrategy:
+    return GuardedStrategy(kind, name_of(spec), registry.create(kind, spec))
 
 
-def forecaster_of(registry: Registry, spec: object, generated: bool) -> Named:
+def forecaster_of(registry: Registry, spec: object, generated: bool) -> GuardedStrategy:
     default = defaults.PATTERN_FORECASTER if generated else defaults.FORECASTER
     return named(registry, "forecaster", default if spec is None else spec)
 
@@ -45,10 +45,10 @@ def enter(spec: object, names: dict[str, object]) -> str:
     return name
 
 
-def planners_of(registry: Registry, specs: object, valuation: object = None) -> list[Named]:
+def planners_of(registry: Registry, specs: object, valuation: object = None) -> list[GuardedStrategy]:
     """`valuation` goes to the planners that have such an option."""
     planners = {
-        name: Named("planner", name, registry.create("planner", spec))
+        name: GuardedStrategy("planner", name, registry.create("planner", spec))
         for name, spec in by_name(specs).items()
     }
     if not planners:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
-from lotframe import defaults
 from lotframe.api.inputs import (
     Execution,
     Terms,
@@ -14,15 +13,16 @@ from lotframe.api.inputs import (
     workers_of,
 )
 from lotframe.api.strategies import by_name, enter, forecaster_of, horizons_of, named, planners_of
+from lotframe.engine.generation import draw_demand
+from lotframe.engine.orchestrator import Policy
+from lotframe.model import defaults
 from lotframe.model.checks import whole_number
 from lotframe.model.demand import Demand
 from lotframe.protocols import AnyForecaster, AnyPlanner, DemandPattern, Valuation
-from lotframe.registry import Registry, name_of
-from lotframe.rolling import Policy
-from lotframe.study.comparison import Comparison, run_comparison
-from lotframe.study.generation import draw_demand
-from lotframe.study.reproduction import Reproduction, run_reproduction
-from lotframe.study.simulation import Simulation, run_simulation
+from lotframe.registry.catalogue import Registry, name_of
+from lotframe.results.comparison import Comparison, run_comparison
+from lotframe.results.reproduction import Reproduction, run_reproduction
+from lotframe.results.simulation import Simulation, run_simulation
 
 Planners = Iterable[str | AnyPlanner] | Mapping[str, str | AnyPlanner]
 

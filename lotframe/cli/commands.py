@@ -4,9 +4,11 @@ from typing import Any
 
 import click
 
-from lotframe import defaults
 from lotframe.cli import flags
 from lotframe.cli.invocation import invoke
+from lotframe.cli.kinds import together
+from lotframe.cli.reading_flags import file_format
+from lotframe.model import defaults
 
 
 @click.command()
@@ -15,8 +17,8 @@ from lotframe.cli.invocation import invoke
 @click.option(
     "--horizon", type=int, metavar="N", help=f"Periods of known demand.  [default: {defaults.HORIZON}]"
 )
-@flags.together(flags.warmup, flags.strategies, flags.pattern, flags.terms, flags.file_format)
-@flags.together(flags.views("items orders grid"), flags.common)
+@together(flags.warmup, flags.strategies, flags.pattern, flags.terms, file_format)
+@together(flags.views("items orders grid"), flags.common)
 def run(**options: Any) -> None:
     """One planner through time, against the optimum.
 
@@ -28,12 +30,12 @@ def run(**options: Any) -> None:
 
 @click.command()
 @click.argument("file", required=False)
-@flags.together(flags.planners, flags.horizons)
+@together(flags.planners, flags.horizons)
 @click.option("--baseline", metavar=flags.SPEC, help="The rule in use today, to measure savings from.")
 @click.option("--nervousness", is_flag=True, help="Also measure how much planned orders change (slower).")
-@flags.together(flags.warmup, flags.strategies, flags.pattern, flags.terms, flags.file_format)
+@together(flags.warmup, flags.strategies, flags.pattern, flags.terms, file_format)
 @click.option("--per-item", metavar="PATH", help="Also write each item's results and best rule.")
-@flags.together(flags.views("summary items best"), flags.common)
+@together(flags.views("summary items best"), flags.common)
 def compare(**options: Any) -> None:
     """Many planners x horizons on the same demand.
 
@@ -48,9 +50,7 @@ def compare(**options: Any) -> None:
 @click.option(
     "--planner", metavar=flags.SPEC, help=f"[default: the optimum; with --as-of {defaults.PLANNER}]"
 )
-@flags.together(
-    flags.strategies, flags.terms, flags.file_format, flags.views("orders grid items"), flags.common
-)
+@together(flags.strategies, flags.terms, file_format, flags.views("orders grid items"), flags.common)
 def plan(**options: Any) -> None:
     """The orders to place now.
 
@@ -61,9 +61,9 @@ def plan(**options: Any) -> None:
 
 
 @click.command()
-@flags.together(flags.planners, flags.horizons, flags.sampling)
+@together(flags.planners, flags.horizons, flags.sampling)
 @click.option("--all-trends", is_flag=True, help="Add the trend settings that the paper gives no table for.")
-@flags.together(flags.strategies, flags.common)
+@together(flags.strategies, flags.common)
 def reproduce(**options: Any) -> None:
     """The published tables beside ours.
 

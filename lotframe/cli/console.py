@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from lotframe.errors import InputError, LotframeError, LotframeWarning, printable
+from lotframe.errors import InputError, LotframeError, LotframeWarning, Spelling, printable
 
 _QUIET_SECONDS = 1.0
 _INTERRUPTED = 130
@@ -22,7 +22,7 @@ _INTERRUPTED = 130
 def explained(debug: bool) -> Iterator[None]:
     """Says each note once, and turns whatever goes wrong into one message and an exit status."""
     try:
-        with _notes(), _terminating_cleanly():
+        with _naming_flags(), _notes(), _terminating_cleanly():
             yield
     except BrokenPipeError:
         # The reader has what it wanted. Python would complain once more as it flushes at exit.
@@ -71,6 +71,15 @@ def progress_bar() -> Iterator[Callable[[float], None] | None]:
 
 def _say(message: str) -> None:
     print(printable(message), file=sys.stderr)
+
+
+@contextlib.contextmanager
+def _naming_flags() -> Iterator[None]:
+    Spelling.flags = True
+    try:
+        yield
+    finally:
+        Spelling.flags = False
 
 
 @contextlib.contextmanager

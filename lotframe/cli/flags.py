@@ -1,25 +1,14 @@
 """The options that commands share."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 import click
 
-from lotframe import defaults
-
-Decorator = Callable[[Any], Any]
+from lotframe.cli.kinds import Decorator, choice, count, number, together
+from lotframe.model import defaults
 
 SPEC = "NAME[:KEY=VALUE,...]"
-
-
-def together(*decorators: Decorator) -> Decorator:
-    def apply(command: Any) -> Any:
-        for decorator in reversed(decorators):
-            command = decorator(command)
-        return command
-
-    return apply
 
 
 def _horizons(_context: object, _option: object, text: str | None) -> Any:
@@ -39,20 +28,8 @@ def _rate(_context: object, _option: object, text: str | None) -> float | None:
         raise click.BadParameter(f"cannot read {text!r}: write 0.2 or 20%") from None
 
 
-def _number(name: str, text: str) -> Decorator:
-    return click.option(name, type=float, metavar="X", help=text)
-
-
-def _count(name: str, text: str) -> Decorator:
-    return click.option(name, type=int, metavar="N", help=text)
-
-
-def _choice(name: str, choices: str, text: str) -> Decorator:
-    return click.option(name, type=click.Choice(choices.split(), case_sensitive=False), help=text)
-
-
 def views(names: str) -> Decorator:
-    return _choice("--view", names, "Write all of this one table.")
+    return choice("--view", names, "Write all of this one table.")
 
 
 planners = click.option(
@@ -61,7 +38,7 @@ planners = click.option(
 horizons = click.option(
     "--horizons", "--horizon", callback=_horizons, metavar="2-20|2,3,4,6", help="Periods of known demand."
 )
-warmup = _count("--warmup", "The first N periods only feed the forecaster.")
+warmup = count("--warmup", "The first N periods only feed the forecaster.")
 
 strategies = together(
     click.option(
@@ -73,13 +50,13 @@ strategies = together(
 )
 
 sampling = together(
-    _count("--instances", f"Generated items.  [default: {defaults.PAPER_INSTANCES}]"),
-    _count("--seed", f"Of the generated demand.  [default: {defaults.SEED}]"),
+    count("--instances", f"Generated items.  [default: {defaults.PAPER_INSTANCES}]"),
+    count("--seed", f"Of the generated demand.  [default: {defaults.SEED}]"),
 )
 
 pattern = together(
     click.option("--pattern", metavar=SPEC, help=f"Demand, without a FILE.  [default: {defaults.PATTERN}]"),
-    _count("--periods", f"Generated periods.  [default: {defaults.PAPER_PERIODS}]"),
+    count("--periods", f"Generated periods.  [default: {defaults.PAPER_PERIODS}]"),
     sampling,
 )
 
@@ -87,38 +64,21 @@ terms = together(
     click.option(
         "--items", metavar="FILE", help="A row for each item. Its columns override the options below."
     ),
-    _number("--setup-cost", "Of each order."),
-    _number("--holding-cost", "Of a unit for a period."),
+    number("--setup-cost", "Of each order."),
+    number("--holding-cost", "Of a unit for a period."),
     click.option(
         "--holding-rate", callback=_rate, metavar="RATE", help="Or for a year, on the unit cost: 0.2 or 20%."
     ),
-    _number("--unit-cost", "Of each unit ordered."),
-    _number("--on-hand", "Stock at the start."),
-    _number("--safety-stock", "Stock to keep at all times."),
-    _count("--lead-time", "Periods from release to arrival."),
-    _number("--min-order", "The smallest order."),
-    _number("--order-multiple", "Orders are multiples of this."),
-    _number("--max-order", "The most that can arrive in a period."),
+    number("--unit-cost", "Of each unit ordered."),
+    number("--on-hand", "Stock at the start."),
+    number("--safety-stock", "Stock to keep at all times."),
+    count("--lead-time", "Periods from release to arrival."),
+    number("--min-order", "The smallest order."),
+    number("--order-multiple", "Orders are multiples of this."),
+    number("--max-order", "The most that can arrive in a period."),
     click.option("--receipts", metavar="FILE", help="Open orders: item, date and quantity."),
-    _count("--season-length", "Periods in a season.  [default: from the dates]"),
-    _number("--periods-per-year", "For --holding-rate.  [default: from the dates]"),
-)
-
-file_format = together(
-    click.option("--sheet", metavar="NAME", help="Of the demand workbook."),
-    click.option("--items-sheet", metavar="NAME", help="Of the items workbook."),
-    click.option("--receipts-sheet", metavar="NAME", help="Of the receipts workbook."),
-    *(
-        click.option(f"--{role}-column", metavar="NAME", help=f"The heading of the {role}.")
-        for role in ("item", "location", "period", "demand")
-    ),
-    _choice("--layout", "long items-in-rows items-in-columns", "Of the demand table."),
-    _choice("--bucket", "day week month", "Group dates into these periods."),
-    _choice("--returns", "net zero", "Set negative demand against what follows, or count it as 0."),
-    _choice("--date-order", "dmy mdy ymd", "Of dates such as 03/04/2026."),
-    _choice("--decimal", ". ,", "The decimal mark."),
-    click.option("--delimiter", metavar="CHAR|tab", help="Between the cells of a text file."),
-    click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1252."),
+    count("--season-length", "Periods in a season.  [default: from the dates]"),
+    number("--periods-per-year", "For --holding-rate.  [default: from the dates]"),
 )
 
 plugin = together(
@@ -127,10 +87,10 @@ plugin = together(
 )
 
 common = together(
-    _choice("--format", "table json csv xlsx", "[default: from the ending of --output, or table]"),
+    choice("--format", "table json csv xlsx", "[default: from the ending of --output, or table]"),
     click.option("--output", "-o", metavar="PATH", help="Write here instead of to the screen."),
     click.option("--report", metavar="FILE.html", help="Also write a page with pictures."),
-    _count("--jobs", "Cores to use.  [default: all]"),
+    count("--jobs", "Cores to use.  [default: all]"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     plugin,
 )

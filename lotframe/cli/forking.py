@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
-from lotframe.parallel import Workers
+from lotframe.engine.chunks import Workers
 
 _MOST_PROCESSES = 8
 

@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import Any
 
 import lotframe
-from lotframe import defaults
 from lotframe.cli.console import explained, progress_bar
 from lotframe.errors import InputError
+from lotframe.model import defaults
 
 
 def invoke(call: str, options: dict[str, Any]) -> None:
     """The options that the user gave become keywords of the same name."""
     with explained(options.pop("debug")):
         from lotframe.cli.warming import compiling_in_parallel
-        from lotframe.tables.writing import write_result
+        from lotframe.output import write_result
 
         given = {name: value for name, value in options.items() if value is not None and value != ()}
         if given.get("output") == "-":
@@ -28,7 +28,7 @@ def invoke(call: str, options: dict[str, Any]) -> None:
 
         with contextlib.ExitStack() as stack:
             if scheduler is not None:
-                from lotframe.parallel.remote import dask_client
+                from lotframe.engine.remote import dask_client
 
                 given["executor"] = stack.enter_context(dask_client(scheduler))
             elif call == "reproduce" and given.get("instances", 0) <= defaults.PAPER_INSTANCES:
@@ -56,7 +56,7 @@ def registry_with(files: tuple[str, ...]) -> "lotframe.Registry":
 
 def _check_files(given: dict[str, Any]) -> None:
     """Before the work, so that none is wasted."""
-    from lotframe.tables.writing import check_destination, format_of
+    from lotframe.output import check_destination, format_of
 
     inputs = [given[name] for name in ("file", "items", "receipts") if name in given]
     outputs = [given[name] for name in ("output", "report", "per_item") if name in given]

@@ -7,8 +7,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from lotframe.parallel import Workers
-from lotframe.registry import Registry
+from lotframe.engine.chunks import Workers
+from lotframe.registry.catalogue import Registry
 from lotframe.solver import compiling
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lotframe.errors import InputError
-from lotframe.limits import MAX_VALUE
+from lotframe.model.limits import MAX_VALUE
 
 
 def numbers(values: Any, name: str) -> NDArray[np.float64]:

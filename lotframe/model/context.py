@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from lotframe.arrays import Integers, Matrix
+from lotframe.model.arrays import Integers, Matrix
 
 if TYPE_CHECKING:
     from lotframe.protocols import DemandPattern

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from attrs import frozen
 
-from lotframe.arrays import Matrix, continued
+from lotframe.model.arrays import Matrix, continued
 
 
 @frozen(eq=False)

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from attrs import evolve, field, frozen
 
-from lotframe.arrays import Integers, Matrix, locked
 from lotframe.errors import InputError
-from lotframe.limits import check_size
+from lotframe.model.arrays import FlagMatrix, Integers, Matrix, locked
 from lotframe.model.calendar import Calendar, Numbered
 from lotframe.model.checks import check_amounts, numbers
+from lotframe.model.limits import check_size
 
 if TYPE_CHECKING:
     from lotframe.protocols import DemandPattern
@@ -36,6 +36,10 @@ class Demand:
     source: str = "the given demand"
     single: bool = field(default=False, repr=False)
     """It came as one series, so results have no items axis."""
+    in_stock: FlagMatrix | None = field(default=None, repr=False)
+    """Items x periods: False where the item had no stock, so that its sales may understate its demand."""
+    last_period_share: float = field(default=1.0, repr=False)
+    """Below 1 where dates were grouped into weeks or months, and the file ends inside the last one."""
 
     def __attrs_post_init__(self) -> None:
         check_amounts(self.values, "demand", lambda row, index: f" of {self.place(row, index)}")
@@ -83,6 +87,7 @@ class Demand:
             locations=self.locations and self.locations[rows],
             columns={name: column[rows] for name, column in self.columns.items()},
             patterns=self.patterns and self.patterns[rows],
+            in_stock=None if self.in_stock is None else self.in_stock[rows],
         )
 
 

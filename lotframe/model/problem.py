@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from attrs import evolve, frozen
 
-from lotframe.arrays import Integers, Matrix, Vector
+from lotframe.model.arrays import Integers, Matrix, Vector
 from lotframe.model.costs import Costs
 from lotframe.model.demand import Demand
 from lotframe.model.rules import OrderRules

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from attrs import frozen
 
-from lotframe.arrays import FlagMatrix, Flags, Matrix, Vector
+from lotframe.model.arrays import FlagMatrix, Flags, Matrix, Vector
 
 # 0.1 + 0.2 is three multiples of 0.1, although the quotient comes out a little above 3.
 _SLACK = 1e-12

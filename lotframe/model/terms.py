@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from lotframe import defaults
-from lotframe.arrays import Integers, Matrix, Vector, continued, locked, spread
 from lotframe.errors import InputError, listing
-from lotframe.limits import MAX_LEAD_TIME, MAX_SEASON_LENGTH, MAX_VALUE
+from lotframe.model import defaults
+from lotframe.model.arrays import Integers, Matrix, Vector, continued, locked, spread
 from lotframe.model.checks import check_amounts, numbers, whole_number
 from lotframe.model.costs import Costs
 from lotframe.model.demand import Demand
+from lotframe.model.limits import MAX_LEAD_TIME, MAX_SEASON_LENGTH, MAX_VALUE
 from lotframe.model.problem import Problem
 from lotframe.model.rules import OrderRules
 

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 from attrs import field, frozen
 
-from lotframe.arrays import Cube, Flags, Integers, Matrix, Vector, locked
+from lotframe.model.arrays import Cube, Flags, Integers, Matrix, Vector, locked
 from lotframe.model.costs import Costs
 from lotframe.model.rules import OrderRules
 

@@ -3,10 +3,10 @@ import polars as pl
 from matplotlib.figure import Figure
 
 from lotframe.errors import InputError
-from lotframe.planning.plan import Plan
 from lotframe.report import style
-from lotframe.study.comparison import Comparison
-from lotframe.study.simulation import Simulation
+from lotframe.results.comparison import Comparison
+from lotframe.results.plan import Plan
+from lotframe.results.simulation import Simulation
 
 _PARTS = {"setup_cost": style.BLUE, "holding_cost": style.ORANGE, "purchase_cost": style.GREY}
 

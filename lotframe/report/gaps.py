@@ -1,7 +1,7 @@
 from matplotlib.figure import Figure
 
 from lotframe.report import style
-from lotframe.study.comparison import Comparison
+from lotframe.results.comparison import Comparison
 
 
 def plot_gaps(comparison: Comparison) -> Figure:

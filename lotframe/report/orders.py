@@ -2,9 +2,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lotframe.errors import unknown
-from lotframe.planning.plan import Plan
 from lotframe.report import style
-from lotframe.study.simulation import Simulation
+from lotframe.results.plan import Plan
+from lotframe.results.simulation import Simulation
 
 
 def plot_orders(result: Simulation | Plan, item: str | None = None, periods: int = 104) -> Figure:

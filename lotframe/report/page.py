@@ -12,12 +12,12 @@ import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
-from lotframe.digest import Block, Result, blocks_of, settings_block
-from lotframe.planning.plan import Plan
+from lotframe.output.screen import Block, Result, blocks_of, settings_block
 from lotframe.report import plot_costs, plot_gaps, plot_orders, plot_published
-from lotframe.study.comparison import Comparison
-from lotframe.study.reproduction import Reproduction
-from lotframe.study.simulation import Simulation
+from lotframe.results.comparison import Comparison
+from lotframe.results.plan import Plan
+from lotframe.results.reproduction import Reproduction
+from lotframe.results.simulation import Simulation
 
 _ITEMS_PICTURED = 3
 _TITLES = {

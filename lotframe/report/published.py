@@ -2,7 +2,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from lotframe.report import style
-from lotframe.study.reproduction import Reproduction
+from lotframe.results.reproduction import Reproduction
 
 
 def plot_published(reproduction: Reproduction) -> Figure:

@@ -15,7 +15,7 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
-from lotframe.arrays import Layout
+from lotframe.model.arrays import Layout
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

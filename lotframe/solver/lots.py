@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotframe.arrays import Integers, Matrix, Vector
+from lotframe.model.arrays import Integers, Matrix, Vector
 from lotframe.model.window import Windows
 from lotframe.solver.compiling import kernel
 from lotframe.solver.recursion import solve

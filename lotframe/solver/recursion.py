@@ -13,7 +13,7 @@ The textbook puts the origin at the last period, where q and v grow with n and w
 differences drown in rounding. Here the origin moves along, at an amortised cost of O(1) a period.
 """
 
-from lotframe.arrays import Integers, Matrix, Vector
+from lotframe.model.arrays import Integers, Matrix, Vector
 from lotframe.solver.compiling import subkernel
 
 TIE = 1e-10

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotframe.arrays import Integers, Matrix, Vector
+from lotframe.model.arrays import Integers, Matrix, Vector
 from lotframe.solver.compiling import kernel, subkernel
 
 NOISE = 1e-12

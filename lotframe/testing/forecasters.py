@@ -3,13 +3,13 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from lotframe import defaults
 from lotframe.api.strategies import named
-from lotframe.arrays import locked
+from lotframe.engine.forecasts import Forecasts
+from lotframe.model import defaults
+from lotframe.model.arrays import locked
 from lotframe.model.context import Context
 from lotframe.protocols import AnyForecaster
-from lotframe.registry import Registry
-from lotframe.rolling.outlook import Forecasts
+from lotframe.registry.catalogue import Registry
 from lotframe.testing.search import Case, alike, require, search, tables
 
 

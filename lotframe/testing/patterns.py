@@ -2,9 +2,9 @@ import numpy as np
 from hypothesis import strategies as st
 
 from lotframe.api.strategies import named
+from lotframe.engine.generation import draw_demand
 from lotframe.protocols import DemandPattern
-from lotframe.registry import Registry
-from lotframe.study.generation import draw_demand
+from lotframe.registry.catalogue import Registry
 from lotframe.testing.search import require, search
 
 _CASES = st.fixed_dictionaries(

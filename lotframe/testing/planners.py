@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from lotframe.api.strategies import named
 from lotframe.api.studies import simulate
 from lotframe.protocols import AnyPlanner
-from lotframe.registry import Registry
+from lotframe.registry.catalogue import Registry
 from lotframe.testing.search import Case, alike, amounts, require, search, tables
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from lotframe.errors import LotframeError, LotframeWarning
-from lotframe.rolling import Named
+from lotframe.registry.guard import GuardedStrategy
 
 Case = dict[str, Any]
 
@@ -30,7 +30,7 @@ def alike(one: Any, other: Any) -> bool:
 
 
 def search(
-    strategy: Named, cases: st.SearchStrategy[Case], check: Callable[..., None], examples: int
+    strategy: GuardedStrategy, cases: st.SearchStrategy[Case], check: Callable[..., None], examples: int
 ) -> None:
     """Call `check` with the keywords of each case. The search is seeded, so a failure comes back."""
     failures: list[tuple[Case, Exception]] = []

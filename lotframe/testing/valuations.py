@@ -3,17 +3,17 @@ import contextlib
 import numpy as np
 from hypothesis import strategies as st
 
-from lotframe import defaults
 from lotframe.api.strategies import named
-from lotframe.arrays import Matrix, locked
+from lotframe.engine.forecasts import Forecasts
+from lotframe.engine.valuing import best_ending, values_of
 from lotframe.errors import InputError
+from lotframe.model import defaults
+from lotframe.model.arrays import Matrix, locked
 from lotframe.model.context import Context
 from lotframe.model.window import Ending
 from lotframe.protocols import SolvedValuation, Valuation
-from lotframe.registry import Registry
-from lotframe.rolling import Named
-from lotframe.rolling.outlook import Forecasts
-from lotframe.rolling.valuing import best_ending, values_of
+from lotframe.registry.catalogue import Registry
+from lotframe.registry.guard import GuardedStrategy
 from lotframe.testing.search import Case, alike, amounts, require, search
 
 _TERMS = ("demand_rate", "setup_cost", "holding_cost", "unit_cost")
@@ -57,7 +57,7 @@ def check_valuation(valuation: str | Valuation, examples: int = 100) -> None:
     search(subject, _CASES, check, examples)
 
 
-def _ending(items: list[Case], forecaster: Named) -> Ending:
+def _ending(items: list[Case], forecaster: GuardedStrategy) -> Ending:
     rate, setup, holding, unit = (
         locked(np.array([[item[term]] for item in items], float)) for term in _TERMS
     )

@@ -11,8 +11,8 @@ import lotframe
 import lotframe.report
 import lotframe.solver
 import lotframe.testing
-from lotframe import hookspecs
 from lotframe.cli import lotframe as command_line
+from lotframe.registry import hookspecs
 from tests.support import PAPER_COSTS, ROOT
 
 

@@ -1,0 +1,162 @@
+"""Runs one task on each chunk of items. Items never affect each other, so no result depends on the split."""
+
+import contextlib
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import NDArray
+
+from lotframe.engine import remote
+from lotframe.errors import InputError, LotframeError
+from lotframe.model.checks import whole_number
+from lotframe.model.problem import Problem
+
+Tick = Callable[[float], None]
+"""Is told each share of some work as it gets done."""
+
+Task = Callable[[Problem, Tick | None], Sequence[NDArray[Any]]]
+"""Gives arrays with a row for each item of a chunk."""
+
+# A chunk must be large enough to hide Python's cost per period, and small enough to bound memory.
+_FEWEST_ITEMS = 128
+_MOST_ITEMS = 4096
+_MOST_CELLS = 16_000_000
+
+
+@frozen
+class Workers:
+    """Where chunks run: on `jobs` threads, whose kernels release the interpreter lock, or on `executor`."""
+
+    jobs: int | None = None
+    executor: Any = None
+    progress: Callable[[float], None] | None = None
+    chunk_size: int | None = None
+
+    def __attrs_post_init__(self) -> None:
+        for name in ("jobs", "chunk_size"):
+            if getattr(self, name) is not None:
+                whole_number(getattr(self, name), name, 1)
+        running = hasattr(self.executor, "submit") and not isinstance(self.executor, type)
+        if self.executor is not None and not running:
+            raise InputError(
+                "executor must be an instance of a concurrent.futures executor, or a Dask client"
+            )
+        if self.progress is not None and not callable(self.progress):
+            raise InputError("progress must be a function, to be called with the share of the work done")
+
+    @property
+    def count(self) -> int:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.jobs or remote.cluster_threads(self.executor) or cores or 1
+
+    def parts_for(self, items: int) -> int:
+        """Into how many tasks to split work on so few items that an executor's workers would stand idle."""
+        return self.count if self.executor is not None and items <= _FEWEST_ITEMS else 1
+
+
+def map_chunks(task: Task, problem: Problem, workers: Workers, runs: int = 1) -> list[NDArray[Any]]:
+    """The task's arrays for all items. On the way it may hold `runs` matrices of its chunk's size."""
+    return map_tasks([task], problem, workers, runs)[0]
+
+
+def map_tasks(
+    tasks: Sequence[Task], problem: Problem, workers: Workers, runs: int
+) -> list[list[NDArray[Any]]]:
+    """`map_chunks` for several tasks at once."""
+    count = workers.count
+    size = workers.chunk_size or _chunk_size(problem, count, runs)
+    spans = [slice(start, start + size) for start in range(0, problem.size, size)]
+    pieces = ((task, problem.take(rows)) for task in tasks for rows in spans)
+    meter = _Meter(workers.progress, problem.size * len(tasks))
+    with contextlib.ExitStack() as stack:
+        results: Generator[Sequence[NDArray[Any]], None, None]
+        if workers.executor is not None:
+            results = _in_order(remote.submitter(workers.executor), pieces, 2 * count, meter.count)
+        elif count == 1 or len(spans) == 1:
+            results = (task(chunk, meter.ticker(chunk)) for task, chunk in pieces)
+        else:
+            pool = stack.enter_context(ThreadPoolExecutor(count))
+            stack.callback(meter.stop)
+            results = _in_order(
+                lambda task, chunk: pool.submit(task, chunk, meter.ticker(chunk)), pieces, 2 * count
+            )
+        stack.callback(results.close)
+        return [_gathered(results, spans, problem.size) for _ in tasks]
+
+
+def _chunk_size(problem: Problem, workers: int, runs: int) -> int:
+    largest = max(1, min(_MOST_ITEMS, _MOST_CELLS // (problem.demand.periods * (runs + 3))))
+    rounds = -(-problem.size // (largest * workers))
+    return min(largest, max(_FEWEST_ITEMS, -(-problem.size // (rounds * workers))))
+
+
+def _in_order(
+    submit: Callable[[Task, Problem], Future[Any]],
+    pieces: Iterator[tuple[Task, Problem]],
+    at_once: int,
+    done: Callable[[Problem], None] | None = None,
+) -> Generator[Any, None, None]:
+    """In order, so that the same fault is reported whichever worker was quickest."""
+    waiting: deque[tuple[Future[Any], Problem]] = deque()
+    try:
+        while True:
+            waiting.extend(
+                (submit(task, chunk), chunk) for task, chunk in islice(pieces, at_once - len(waiting))
+            )
+            if not waiting:
+                return
+            future, chunk = waiting.popleft()
+            try:
+                result = future.result()
+            except (LotframeError, MemoryError):
+                raise
+            except Exception as error:
+                raise LotframeError(f"a worker failed with {type(error).__name__}: {error}") from error
+            if done:
+                done(chunk)
+            yield result
+    finally:
+        for future, _ in waiting:
+            future.cancel()
+
+
+def _gathered(
+    results: Iterator[Sequence[NDArray[Any]]], spans: list[slice], items: int
+) -> list[NDArray[Any]]:
+    wholes: list[NDArray[Any]] = []
+    for rows, parts in zip(spans, results, strict=False):
+        wholes = wholes or [np.empty((items, *part.shape[1:]), part.dtype) for part in parts]
+        for whole, part in zip(wholes, parts, strict=True):
+            whole[rows] = part
+    return wholes
+
+
+class _Meter:
+    """Adds up progress across threads, and stops them at their next period once the caller has left."""
+
+    def __init__(self, report: Callable[[float], None] | None, items: int) -> None:
+        self._report, self._items = report, items
+        self._done = 0.0
+        self._lock = threading.Lock()
+        self._stopped = False
+
+    def stop(self) -> None:
+        self._stopped = True
+
+    def count(self, chunk: Problem, share: float = 1.0) -> None:
+        if self._stopped:
+            raise CancelledError
+        if self._report:
+            with self._lock:
+                self._done += share * chunk.size / self._items
+                self._report(min(self._done, 1.0))
+
+    def ticker(self, chunk: Problem) -> Tick:
+        return lambda share: self.count(chunk, share)

@@ -1,0 +1,93 @@
+"""Sends chunks to other processes: any `concurrent.futures` executor, or a Dask cluster."""
+
+import contextlib
+import importlib.metadata
+import io
+import pickle
+import socket
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+from lotframe.errors import InputError, LotframeError, import_extra
+from lotframe.model.problem import Problem
+from lotframe.registry.plugin_files import LOADED, PluginFile
+
+_PATIENCE_SECONDS = 5
+
+
+@contextlib.contextmanager
+def dask_client(address: str) -> Iterator[Any]:
+    """A client of the Dask scheduler at `address`."""
+    distributed = import_extra("distributed", "dask")
+    try:
+        client = distributed.Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
+    except ValueError as error:
+        raise InputError(
+            f"{address!r} is not a scheduler address such as tcp://host:8786: {error}"
+        ) from error
+    except (OSError, RuntimeError) as error:
+        raise LotframeError(f"cannot reach a Dask scheduler at {address}; is it running?") from error
+    with client:
+        yield client
+
+
+def cluster_threads(executor: Any) -> int:
+    """How many chunks a Dask cluster runs at once; 0 for anything else."""
+    return sum(executor.nthreads().values()) if _is_dask(executor) else 0
+
+
+def submitter(executor: Any) -> Callable[[Any, Problem], Future[Any]]:
+    """A function that starts a task on a chunk."""
+    if isinstance(executor, ThreadPoolExecutor):
+        return lambda task, chunk: executor.submit(task, chunk, None)
+    if _is_dask(executor):
+        _check_cluster(executor)
+        executor = executor.get_executor(pure=False)
+    return lambda task, chunk: executor.submit(_run_packed, _pack((task, chunk)), dict(LOADED))
+
+
+def _is_dask(executor: Any) -> bool:
+    return hasattr(executor, "get_executor") and hasattr(executor, "nthreads")
+
+
+def _check_cluster(client: Any) -> None:
+    try:
+        client.wait_for_workers(1, timeout=2 * _PATIENCE_SECONDS)
+    except TimeoutError:
+        raise LotframeError(f"the Dask scheduler at {client.scheduler.address} has no workers") from None
+    ours = importlib.metadata.version("lotframe")
+    for worker, theirs in client.run(importlib.metadata.version, "lotframe", on_error="return").items():
+        if theirs != ours and not isinstance(theirs, OSError):
+            found = f"lotframe {theirs}" if isinstance(theirs, str) else "no lotframe"
+            raise LotframeError(f"the worker {worker} has {found}; install lotframe {ours} on every worker")
+
+
+def _pack(work: object) -> bytes:
+    """Pickled here and unpickled inside the task, where a missing plugin can still be explained."""
+    pickler: Any = pickle
+    with contextlib.suppress(ImportError):
+        # It can also send a class that was defined in a script or a notebook.
+        pickler = importlib.import_module("cloudpickle")
+    try:
+        return bytes(pickler.dumps(work))
+    except Exception as error:
+        raise InputError(f"a strategy cannot be sent to another process: {error}") from error
+
+
+def _run_packed(packed: bytes, files: dict[str, PluginFile]) -> Any:
+    """No worker can import a file given with --plugin, so `files` travel with the chunk."""
+
+    class Unpickler(pickle.Unpickler):
+        def find_class(self, module: str, name: str) -> Any:
+            if module in files:
+                files[module].module()
+            return super().find_class(module, name)
+
+    try:
+        task, chunk = Unpickler(io.BytesIO(packed)).load()
+    except (ImportError, AttributeError) as error:
+        raise LotframeError(
+            f"a worker on {socket.gethostname()} lacks a plugin ({error}); install it on every worker"
+        ) from None
+    return task(chunk, None)

@@ -1,0 +1,90 @@
+"""The best ending stock under any valuation."""
+
+import numpy as np
+
+from lotframe.errors import InputError
+from lotframe.model.arrays import Matrix, locked, spread
+from lotframe.model.window import Ending
+from lotframe.protocols import Valuation
+from lotframe.registry.catalogue import name_of
+from lotframe.registry.guard import GuardedStrategy
+from lotframe.solver.compiling import kernel
+
+# In units of a typical lot: finely up to 4 lots, where a valuation has its features, and coarsely far beyond.
+_GRID = np.unique(np.concatenate([np.linspace(0, 4, 129), 2.0 ** np.arange(-20, 30.5, 0.5)]))
+_ZOOM = np.linspace(0, 1, 17)
+_ZOOMS = 10
+
+
+def best_ending(valuation: Valuation, cost: Matrix, ending: Ending, surplus: Matrix) -> tuple[Matrix, Matrix]:
+    """How much to add to the `surplus` at each `cost` per unit, items x periods, and what that gains.
+
+    A valuation without `best_stock` is searched numerically, on a grid and then around its best point. That
+    is exact for a concave valuation, and can miss a peak narrower than the grid in any other.
+    """
+    named = GuardedStrategy("valuation", type(valuation).__name__, valuation)
+    if hasattr(valuation, "best_stock"):
+        stock = named.amounts(named.call(valuation.best_stock, locked(cost.view()), ending), cost.shape)
+    else:
+        stock = _search(named, cost, ending)
+    extra, levels = _levels(stock, spread(np.asarray(surplus, np.float64), (len(cost), 1)))
+    return extra, _gains(values_of(named, levels, ending), np.asarray(cost, np.float64), extra)
+
+
+def values_of(valuation: GuardedStrategy, stock: Matrix, ending: Ending) -> Matrix:
+    flat = locked(stock.reshape(len(stock), -1))
+    values = valuation.numbers(valuation.call(valuation.strategy.value, flat, ending), flat.shape)
+    if not np.isfinite(values).all():
+        raise valuation.fault("returned a value that is not finite")
+    return values.reshape(stock.shape)
+
+
+@kernel
+def _levels(stock: Matrix, surplus: Matrix) -> tuple[Matrix, Matrix]:
+    """What each stock adds to the surplus; and the surplus, followed by each level that results."""
+    items, periods = stock.shape
+    extra, levels = np.empty((items, periods)), np.empty((items, periods + 1))
+    for i in range(items):
+        levels[i, 0] = surplus[i, 0]
+        for j in range(periods):
+            extra[i, j] = max(stock[i, j] - surplus[i, 0], 0.0)
+            levels[i, j + 1] = surplus[i, 0] + extra[i, j]
+    return extra, levels
+
+
+@kernel
+def _gains(values: Matrix, cost: Matrix, extra: Matrix) -> Matrix:
+    gains = np.empty(extra.shape)
+    for i in range(len(extra)):
+        for j in range(extra.shape[1]):
+            gains[i, j] = values[i, j + 1] - values[i, 0] - cost[i, j] * extra[i, j]
+    return gains
+
+
+def _search(valuation: GuardedStrategy, cost: Matrix, ending: Ending) -> Matrix:
+    rate = ending.forecast(1)
+    holding = np.where(ending.holding_cost > 0, ending.holding_cost, np.inf)
+    lot = np.maximum(rate, np.sqrt(2 * ending.setup_cost * rate / holding))
+    grid = np.where(lot > 0, lot, 1.0) * _GRID
+    values = values_of(valuation, grid, ending)
+    best = np.stack([(values - column[:, None] * grid).argmax(axis=1) for column in cost.T], axis=1)
+    if (best == len(_GRID) - 1).any():
+        name = name_of(valuation.strategy)
+        raise InputError(f"the valuation {name} makes the problem unbounded: more stock always earns more")
+    low, high = (np.take_along_axis(grid, index, axis=1) for index in (np.maximum(best - 1, 0), best + 1))
+    found = np.take_along_axis(grid, best, axis=1)
+
+    def best_of(points: Matrix, slack: float = 0.0) -> Matrix:
+        values = values_of(valuation, points, ending)
+        gains = values - cost[..., None] * points
+        good = gains >= gains.max(axis=2, keepdims=True) - slack * np.abs(values).max(axis=2, keepdims=True)
+        return np.take_along_axis(points, good.argmax(axis=2)[..., None], axis=2)[..., 0]
+
+    for _ in range(_ZOOMS):
+        points = low[..., None] + (high - low)[..., None] * _ZOOM
+        found = best_of(np.sort(np.concatenate([points, found[..., None]], axis=2), axis=2))
+        step = (high - low) * _ZOOM[1]
+        low, high = np.maximum(found - step, 0.0), found + step
+    # A smooth peak can be placed to only about 7 digits, and 199.99999 for 200 would cost a setup.
+    scale = 10.0 ** (5 - np.floor(np.log10(np.maximum(found, 1e-100))))
+    return best_of(np.stack([np.round(found * scale) / scale, found], axis=2), slack=1e-14)

@@ -1,0 +1,57 @@
+"""JSON for programs. Fields may be added within a format version, but none is renamed or removed."""
+
+import json
+from collections.abc import Iterator
+from typing import IO, Any
+
+import numpy as np
+import polars as pl
+
+from lotframe.output.screen import Result
+from lotframe.output.views import view_of
+from lotframe.results.plan import Plan
+from lotframe.results.schedule import Schedule
+from lotframe.results.simulation import Simulation
+
+FORMAT_VERSION = 1
+
+_CELLS_AT_ONCE = 500_000
+
+
+def write_json(result: Result, view: str | None, stream: IO[bytes]) -> None:
+    head: dict[str, Any] = {"format_version": FORMAT_VERSION, "summary": result.summary()}
+    head["settings"] = dict(result.settings)
+    if isinstance(result, Schedule) and view is None:
+        head |= {"cost": float(np.sum(result.cost)), "periods": result.periods}
+        if isinstance(result, Simulation):
+            head |= {
+                "optimal_cost": float(np.sum(result.optimal_cost)),
+                "gap_percent": result.mean_gap_percent,
+            }
+        key, parts = "items", _items(result)
+    else:
+        key, parts = "rows", view_of(result, view).iter_slices(_CELLS_AT_ONCE // 10)
+    # The long list is written in pieces, so that it is never in memory as a whole.
+    opening = json.dumps(head, default=lambda numpy_value: numpy_value.tolist())[:-1]
+    stream.write(f'{opening}, "{key}": ['.encode())
+    for number, part in enumerate(parts):
+        lines = part.write_ndjson().rstrip("\n").replace("\n", ",\n")
+        stream.write(f"{',' if number else ''}\n{lines}".encode())
+    stream.write(b"\n]}\n")
+
+
+def _items(result: Schedule) -> Iterator[pl.DataFrame]:
+    size = max(1, _CELLS_AT_ONCE // len(result.periods))
+    for start in range(0, np.size(result.cost), size):
+        part = result.take(slice(start, start + size))
+        items = part.table()
+        keys = [name for name in ("item", "location") if name in items.columns]
+        series = part.grid().rename({"planned_receipts": "quantities"}).drop("period")
+        lists = [series if isinstance(part, Plan) else series.select(*keys, "quantities")]
+        if isinstance(part, Plan):
+            lists.append(part.orders().select(*keys, orders=pl.struct(pl.all())))
+        for frame in lists:
+            items = items.join(frame.group_by(keys).agg(pl.all()), keys, "left", maintain_order="left")
+        yield items.with_columns(
+            pl.col(name).fill_null([]) for name, kind in items.schema.items() if kind == pl.List
+        )

@@ -1,0 +1,37 @@
+"""What a person should see of each result, as tables of text. The terminal and the report both show these."""
+
+from lotframe.output.screen.blocks import Block, frame_block, settings_block
+from lotframe.output.screen.schedules import (
+    grid_blocks,
+    grid_lines,
+    orders_by_release,
+    plan_blocks,
+    simulation_blocks,
+)
+from lotframe.output.screen.studies import comparison_blocks, reproduction_blocks
+from lotframe.results.comparison import Comparison
+from lotframe.results.plan import Plan
+from lotframe.results.reproduction import Reproduction
+from lotframe.results.simulation import Simulation
+
+__all__ = [
+    "Block",
+    "Result",
+    "blocks_of",
+    "frame_block",
+    "grid_blocks",
+    "grid_lines",
+    "orders_by_release",
+    "settings_block",
+]
+
+Result = Simulation | Plan | Comparison | Reproduction
+
+
+def blocks_of(result: Result) -> list[Block]:
+    """The main tables, which stay short however many items there are."""
+    if isinstance(result, Simulation):
+        return simulation_blocks(result)
+    if isinstance(result, Plan):
+        return plan_blocks(result)
+    return comparison_blocks(result) if isinstance(result, Comparison) else reproduction_blocks(result)

@@ -1,0 +1,96 @@
+"""The digest of a simulation and of a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+from attrs import evolve
+
+from lotframe.output.screen.blocks import Block, amount, frame_block, money, settings_block
+from lotframe.results.plan import Plan
+from lotframe.results.schedule import GRID_ROWS, Schedule
+from lotframe.results.simulation import Simulation
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_KEYS = "^(item|location)$"
+_FIRST_ORDERS = 8
+_ITEMS = 10
+_ORDERS = 60
+_GRIDS = 5
+_GRID_PERIODS = 26
+
+
+def simulation_blocks(result: Simulation) -> list[Block]:
+    totals = [*_cost_split(result), (result.reference, money(np.sum(result.optimal_cost)))]
+    gap = "gap" if np.size(result.cost) == 1 else "mean gap"
+    blocks = [
+        settings_block(result.settings),
+        Block("Cost", (), [*totals, (gap, f"{result.mean_gap_percent:.2f}%")]),
+    ]
+    items = result.table()
+    if items.height > _ITEMS:
+        items = items.sort(items["cost"] - items["optimal_cost"], descending=True, maintain_order=True)
+    if items.height > 1:
+        shown = items.select(_KEYS, "order_count", "cost", "optimal_cost", "gap_percent")
+        title = "Items" if items.height <= _ITEMS else f"Items that lose most against the {result.reference}"
+        shown = shown.rename({"optimal_cost": "lower_bound"} if result.reference != "optimum" else {})
+        blocks.append(frame_block(title, shown, _ITEMS, "items"))
+    first = result.take(slice(1))
+    orders = first.orders().select(period="due_date", quantity="quantity")
+    return [*blocks, frame_block(f"First orders of item {first.items[0]}", orders, _FIRST_ORDERS, "orders")]
+
+
+def orders_by_release(result: Plan) -> pl.DataFrame:
+    """The most urgent first, as a person works through them."""
+    import polars as pl
+
+    orders = result.orders()
+    released = orders["release_date"]
+    in_time = released.cast(pl.Enum(result.periods)) if released.dtype == pl.String else released
+    return orders.sort(in_time, maintain_order=True)
+
+
+def plan_blocks(result: Plan) -> list[Block]:
+    orders = orders_by_release(result)
+    if not orders["late"].any():
+        orders = orders.drop("needed_date")
+    items = result.table()
+    costs = items.select(_KEYS, "order_count", "cost", "lot_for_lot_cost", "saving", "status", "late")
+    grids = grid_blocks(result.take(slice(_GRIDS)), _GRID_PERIODS)
+    if items.height > _GRIDS or len(result.periods) > _GRID_PERIODS:
+        grids[-1] = evolve(grids[-1], caption="--view grid gives all items and periods")
+    return [
+        frame_block("Orders", orders, _ORDERS, "orders"),
+        *grids,
+        frame_block("Items", costs, _ITEMS, "items"),
+        Block("Cost", (), _cost_split(result)),
+    ]
+
+
+def grid_lines(result: Schedule) -> Iterator[list[tuple[str, list[float]]]]:
+    """For each item, the lines of its grid: a name, and a value for each period."""
+    keys, grid = result.table().select(_KEYS), result.grid()
+    lists = keys.join(grid.group_by(keys.columns).agg(GRID_ROWS), keys.columns, "left", maintain_order="left")
+    for item in lists.iter_rows(named=True):
+        yield [(name.replace("_", " "), item[name] or []) for name in GRID_ROWS]
+
+
+def grid_blocks(result: Schedule, periods: int | None = None) -> list[Block]:
+    """The familiar grid of each item, over its first `periods`."""
+    blocks, labels = [], result.periods
+    for item, lines in zip(result.items, grid_lines(result), strict=True):
+        rows = [[name, *map(amount, values[:periods])] for name, values in lines]
+        blocks.append(Block(f"Item {item}", ["", *labels[: len(rows[0]) - 1]], rows))
+    return blocks
+
+
+def _cost_split(result: Schedule) -> list[tuple[str, str]]:
+    parts = {"setup": result.setup_cost, "holding": result.holding_cost, "purchase": result.purchase_cost}
+    split = [
+        (name, money(np.sum(cost))) for name, cost in parts.items() if name != "purchase" or np.any(cost)
+    ]
+    return [*split, ("total", money(np.sum(result.cost)))]

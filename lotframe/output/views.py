@@ -1,0 +1,33 @@
+"""The tables that each kind of result has."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from lotframe.errors import unknown
+from lotframe.output.screen import Result
+from lotframe.results.comparison import Comparison
+from lotframe.results.plan import Plan
+from lotframe.results.simulation import Simulation
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+def views(result: Result) -> dict[str, Callable[[], pl.DataFrame]]:
+    """By name, the main one first."""
+    if isinstance(result, Plan):
+        return {"orders": result.orders, "grid": result.grid, "items": result.table}
+    if isinstance(result, Simulation):
+        return {"items": result.table, "orders": result.orders, "grid": result.grid}
+    if isinstance(result, Comparison):
+        return {"summary": result.table, "best": result.best_table, "items": result.item_table}
+    return {"summary": result.table}
+
+
+def view_of(result: Result, name: str | None) -> pl.DataFrame:
+    offered = views(result)
+    if name is not None and name not in offered:
+        raise unknown("view", name, offered)
+    return offered[name or next(iter(offered))]()

@@ -1,1 +1,0 @@
-"""The orders to place now."""

@@ -1,0 +1,1 @@
+"""Finds strategies through pluggy, configures them, and guards every call into them."""

@@ -1,0 +1,182 @@
+"""Finds the plugins, and turns a name into a configured strategy."""
+
+import dataclasses
+import functools
+import importlib.metadata
+import inspect
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+import attrs
+import pluggy
+
+from lotframe.errors import InputError, LotframeError, PluginError, note, unknown
+from lotframe.protocols import AnyForecaster, AnyPlanner, DemandPattern, Valuation
+from lotframe.registry import hookspecs
+from lotframe.registry.options import Option, options_of, split_spec
+from lotframe.registry.plugin_files import PluginFile
+
+Kind = Literal["planner", "forecaster", "valuation", "pattern"]
+
+_CONTRACTS: dict[Kind, tuple[Any, str]] = {
+    "planner": (AnyPlanner, "a method plan(window) or plan_batch(windows)"),
+    "forecaster": (AnyForecaster, "a method forecast(history, periods) or start(context)"),
+    "valuation": (Valuation, "a method value(stock, ending)"),
+    "pattern": (DemandPattern, "the methods draw(rng, instances, periods) and expected(periods)"),
+}
+
+
+@attrs.frozen
+class Strategy:
+    """A strategy on offer."""
+
+    kind: Kind
+    name: str
+    package: str
+    factory: Callable[..., Any]
+
+    @property
+    def summary(self) -> str:
+        """The first line of its docstring."""
+        return inspect.cleandoc(self.factory.__doc__ or "").partition("\n")[0]
+
+    @property
+    def options(self) -> dict[str, Option]:
+        return options_of(self.factory)
+
+
+class Registry:
+    """The strategies of the installed plugins, and of any that are added to this one registry."""
+
+    def __init__(self) -> None:
+        self._manager = pluggy.PluginManager(hookspecs.PROJECT)
+        self._manager.add_hookspecs(hookspecs)
+        self._strategies: list[Strategy] = []
+        for label, package, plugin in _installed_plugins():
+            try:
+                self.register(plugin, package)
+            except PluginError as error:
+                note(f"skipped the plugin {label}: {error}")
+
+    def register(self, plugin: object, package: str | None = None) -> None:
+        """Add the strategies of a module or object whose hooks are marked with `lotframe.hookimpl`."""
+        if self._manager.is_registered(plugin):
+            return
+        package = package or str(getattr(plugin, "__name__", type(plugin).__name__))
+        try:
+            self._manager.register(plugin, name=f"{package} ({id(plugin)})")
+            self._manager.check_pending()
+            self._strategies += [
+                Strategy(kind, name, package, factory)
+                for kind in _CONTRACTS
+                for name, factory in self._offers(plugin, kind).items()
+            ]
+        except Exception as error:
+            self._manager.unregister(plugin)
+            raise PluginError(f"a hook of {package} failed with {_brief(error)}") from error
+
+    def load_file(self, path: str | os.PathLike[str]) -> None:
+        """Add the strategies of one Python file."""
+        path = Path(path)
+        if not path.is_file():
+            raise InputError(f"the plugin file {path} does not exist")
+        try:
+            module = PluginFile(path.resolve(), path.read_bytes()).module()
+        except (Exception, SystemExit) as error:
+            raise InputError(f"the plugin file {path} raised {_brief(error)}") from error
+        if self._manager.is_registered(module):
+            return
+        known = len(self._strategies)
+        self.register(module, path.name)
+        if len(self._strategies) == known:
+            self._manager.unregister(module)
+            raise InputError(
+                f"{path} offers no strategy: add a function such as lotframe_planners(), marked "
+                "@lotframe.hookimpl, that returns {'name': YourClass}"
+            )
+
+    def strategies(self) -> list[Strategy]:
+        """Every strategy, by kind and name."""
+        return sorted(self._strategies, key=lambda entry: (list(_CONTRACTS).index(entry.kind), entry.name))
+
+    def create(self, kind: Kind, spec: object) -> Any:
+        """The strategy that `NAME` or `NAME:key=value,key=value` stands for. An object stands for itself."""
+        strategy = self._configure(kind, spec) if isinstance(spec, str) else spec
+        if isinstance(strategy, type):
+            raise InputError(f"the {kind} {strategy.__name__} is a class: pass {strategy.__name__}()")
+        contract, methods = _CONTRACTS[kind]
+        if not isinstance(strategy, contract):
+            raise InputError(f"{name_of(spec)!r} is not a {kind}: it needs {methods}")
+        return strategy
+
+    def _offers(self, plugin: object, kind: Kind) -> dict[str, Callable[..., Any]]:
+        # One plugin at a time, so that each name can be traced to its package.
+        others = self._manager.get_plugins() - {plugin}
+        answers = self._manager.subset_hook_caller(f"lotframe_{kind}s", others)()
+        if not all(isinstance(answer, Mapping) for answer in answers):
+            raise TypeError("it must return a dictionary, such as {'name': YourClass}")
+        offers = {name: factory for answer in answers for name, factory in answer.items()}
+        for name, factory in offers.items():
+            if not isinstance(name, str) or not callable(factory):
+                raise TypeError(f"it must map names to classes, not {name!r} to {factory!r}")
+        return offers
+
+    def _find(self, kind: Kind, name: str) -> Strategy:
+        of_kind = [entry for entry in self._strategies if entry.kind == kind]
+        claims = [entry for entry in of_kind if entry.name.lower() == name.lower()]
+        if not claims:
+            raise unknown(kind, name, {entry.name for entry in of_kind})
+        if len(claims) > 1:
+            packages = " and ".join(entry.package for entry in claims)
+            raise InputError(f"the {kind} name {name!r} is claimed by {packages}; rename or remove one")
+        return claims[0]
+
+    def _configure(self, kind: Kind, spec: str) -> Any:
+        name, texts = split_spec(spec)
+        entry = self._find(kind, name)
+        options = entry.options
+        try:
+            if texts and not attrs.has(entry.factory):  # type: ignore[arg-type]
+                raise InputError("it is no attrs class, and only the fields of one are options")
+            values = {key: self._value(options, key, text) for key, text in texts.items()}
+            for option in options.values():
+                if option.required and option.name not in values:
+                    raise InputError(f"{option.name} is required, as in {name}:{option.name}=...")
+            return entry.factory(**values)
+        except ValueError as error:
+            raise InputError(f"{kind} {name!r}: {error.args[0] if error.args else error}") from error
+        except LotframeError:
+            raise
+        except Exception as error:
+            raise PluginError(f"{kind} {name!r} of {entry.package} raised {_brief(error)}") from error
+
+    def _value(self, options: dict[str, Option], key: str, text: str) -> Any:
+        if key not in options:
+            raise unknown("option", key, options)
+        return self.create("valuation", text) if options[key].type is Valuation else options[key].parse(text)
+
+
+def name_of(spec: object) -> str:
+    """What to call a strategy in results and messages."""
+    if isinstance(spec, str):
+        return spec.strip()
+    return repr(spec) if attrs.has(type(spec)) or dataclasses.is_dataclass(spec) else type(spec).__name__
+
+
+@functools.cache
+def _installed_plugins() -> tuple[tuple[str, str, object], ...]:
+    plugins = []
+    for entry in importlib.metadata.entry_points(group=hookspecs.PROJECT):
+        package = entry.dist.name if entry.dist else entry.module
+        label = f"{entry.name!r} of {package}"
+        try:
+            plugins.append((label, package, entry.load()))
+        except (Exception, SystemExit) as error:
+            note(f"skipped the plugin {label}: importing it raised {_brief(error)}")
+    return tuple(plugins)
+
+
+def _brief(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"

@@ -1,1 +1,0 @@
-"""Planners x horizons x items, measured against the optimum."""
