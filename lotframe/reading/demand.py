@@ -4,6 +4,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from lotframe.reading.long import long_entries
 from lotframe.reading.numbers import read_numbers
 from lotframe.reading.periods import is_period
 from lotframe.reading.recognising import is_pandas_series
+from lotframe.reading.sheets import mention_sheets
 from lotframe.reading.sources import open_grid
 from lotframe.reading.table import Table
 from lotframe.reading.wide import items_in_columns, items_in_rows, shape_of
@@ -39,6 +41,15 @@ def read_demand(source: Any, file_format: FileFormat | None = None) -> Demand:
     if isinstance(source, str | os.PathLike):
         return evolve(demand, source=os.fspath(source))
     return evolve(demand, single=is_pandas_series(source) and source.index.nlevels == len(demand.items) == 1)
+
+
+def read_demand_table(
+    source: object, file_format: FileFormat, *, shortages: bool, unread: Sequence[str]
+) -> Demand:
+    demand = read_demand(source, file_format)
+    if isinstance(source, str | os.PathLike):
+        mention_sheets(Path(source), unread)
+    return demand
 
 
 def _entries(table: Table) -> Entries:

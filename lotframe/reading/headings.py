@@ -26,6 +26,9 @@ _SYNONYMS = {
     "holding_cost": "holding_cost holding carrying_cost",
     "holding_rate": "holding_rate carrying_rate",
     "unit_cost": "unit_cost purchase_price standard_cost cost_per_unit",
+    "shortage_cost": "shortage_cost",
+    "service_level": "service_level",
+    "group": "group",
     "on_hand": """on_hand stock inventory opening_stock stock_on_hand qty_on_hand on_hand_qty initial_stock
         current_stock current_inventory opening_inventory beginning_inventory stock_qty soh""",
     "safety_stock": "safety_stock",

@@ -9,7 +9,7 @@ from lotframe.errors import InputError, note
 from lotframe.model.arrays import Matrix
 from lotframe.model.checks import fault_of
 from lotframe.model.limits import MAX_VALUE
-from lotframe.reading.headings import CURRENCY
+from lotframe.reading.headings import CURRENCY, role_of
 from lotframe.reading.table import Table
 
 
@@ -47,6 +47,8 @@ def read_numbers(
     numbers = values.to_numpy().reshape(shape)
     signed = np.isin(columns, list(demand))[:, None]
     least = np.where(signed & (table.format.returns is not None), -MAX_VALUE, 0.0)
+    stock = np.array([role_of(table.headings[column]) == "on_hand" for column in columns])
+    least = np.where(stock[:, None], -MAX_VALUE, least)
     wrong = cells.is_not_null().to_numpy().reshape(shape) & ~((numbers >= least) & (numbers <= MAX_VALUE))
     if wrong.any():
         places, rows = np.nonzero(wrong)

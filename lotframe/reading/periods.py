@@ -66,7 +66,7 @@ def locate(labels: Labels, calendar: Calendar, file_format: FileFormat) -> Integ
         ]
     else:
         places = {name.casefold(): index for index, name in enumerate(calendar.names)}
-        found = [places.get(text.casefold()) for text in labels.texts]
+        found = [_named_index(text.casefold(), places) for text in labels.texts]
     labels.refuse(
         [k for k, index in enumerate(found) if index is None], f"is not a period like {calendar.label(0)}"
     )
@@ -89,6 +89,14 @@ def locate_periods(
 def is_period(text: str) -> bool:
     """Whether a label reads as a date or a number."""
     return bool(text.isdigit() or stamp_of(text, "dmy") or stamp_of(text, "mdy") or text.lower() in MONTHS)
+
+
+def _named_index(text: str, places: dict[str, int]) -> int | None:
+    """'Dec+2' is the second period after 'Dec'."""
+    later = re.fullmatch(r"(.+)\+(\d{1,6})", text)
+    if text not in places and later and later[1] in places:
+        return places[later[1]] + int(later[2])
+    return places.get(text)
 
 
 def _index_of(stamp: Stamp, calendar: Dated) -> int:

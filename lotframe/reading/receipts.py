@@ -7,6 +7,7 @@ import numpy as np
 from lotframe.errors import InputError, counted, listing, note
 from lotframe.model.arrays import Matrix
 from lotframe.model.demand import Demand
+from lotframe.model.open_orders import OpenOrders
 from lotframe.reading.file_format import FileFormat
 from lotframe.reading.headings import is_order_date
 from lotframe.reading.keys import read_keys, read_labels, without_clutter
@@ -19,6 +20,18 @@ from lotframe.reading.table import Table
 
 def read_receipts(source: Any, demand: Demand, first: int, file_format: FileFormat) -> Matrix:
     """What arrives, as items x periods. An order that was due before period `first` arrives in it."""
+    orders = read_open_orders(source, demand, file_format)
+    if overdue := int((orders.due < first).sum()):
+        note(f"took {counted(overdue, 'overdue order')} to arrive in the first planned period")
+    kept = orders.due < demand.periods
+    if beyond := int((~kept).sum()):
+        note(f"skipped {counted(beyond, 'order')} due after the last period")
+    receipts = np.zeros(demand.values.shape)
+    np.add.at(receipts, (orders.rows[kept], np.maximum(orders.due[kept], first)), orders.quantities[kept])
+    return receipts
+
+
+def read_open_orders(source: object, demand: Demand, file_format: FileFormat) -> OpenOrders:
     table = Table.of(open_grid(source, "receipts", file_format, demand.source), file_format)
     columns = key_columns(table, demand)
     period, quantity = _due_and_quantity(table)
@@ -28,9 +41,8 @@ def read_receipts(source: Any, demand: Demand, first: int, file_format: FileForm
         )
     table.ignore([column for column in table.headings if column not in {*columns, period, quantity}])
     table = without_clutter(table, [*columns.found, period], period)
-    receipts = np.zeros(demand.values.shape)
     if not len(table.rows):
-        return receipts
+        return OpenOrders(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
     keys = read_keys(table, *columns)
     row_of = {place: row for row, place in enumerate(match(keys, demand))}
@@ -43,13 +55,8 @@ def read_receipts(source: Any, demand: Demand, first: int, file_format: FileForm
     amounts = read_numbers(table, [quantity])[:, 0]
     table.refuse(table.rows[np.isnan(amounts)], quantity, "is blank")
 
-    if overdue := int(((rows >= 0) & (due < first)).sum()):
-        note(f"{table.name}: took {counted(overdue, 'overdue order')} to arrive in the first planned period")
-    if beyond := int(((rows >= 0) & (due >= demand.periods)).sum()):
-        note(f"{table.name}: skipped {counted(beyond, 'order')} due after the last period")
-    kept = (rows >= 0) & (due < demand.periods)
-    np.add.at(receipts, (rows[kept], np.clip(due[kept], first, demand.periods - 1)), amounts[kept])
-    return receipts
+    kept = rows >= 0
+    return OpenOrders(rows[kept], due[kept], amounts[kept])
 
 
 def _due_and_quantity(table: Table) -> tuple[int, int]:

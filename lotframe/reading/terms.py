@@ -28,8 +28,12 @@ def read_figures(
     """Rows x `demand` columns, and each term's value in each row."""
     table.refuse_merged([*demand, *(terms[role] for role in (*FLOW_TERMS, "on_hand") if role in terms)])
     rates = [column for role, column in terms.items() if role == "holding_rate"]
-    numbers = read_numbers(table, [*demand, *terms.values()], demand=demand, percent=rates)
+    levels = [column for role, column in terms.items() if role == "service_level"]
+    numbers = read_numbers(table, [*demand, *terms.values()], demand=demand, percent=rates + levels)
     values = dict(zip(terms, numbers[:, len(demand) :].T, strict=True))
+    if levels:
+        level = values["service_level"]
+        values["service_level"] = np.where(level > 1, level / 100, level)
     if rates and "%" in table.headings[rates[0]]:
         values["holding_rate"] = _from_percent(table, rates[0], values["holding_rate"])
     for role in _DAYS.keys() & values.keys():

@@ -1,0 +1,61 @@
+"""The calls through which the rest of lotframe reads tables. Each imports polars only once it is called."""
+
+from collections.abc import Sequence
+
+from lotframe.model.arrays import FlagMatrix, Integers
+from lotframe.model.calendar import Calendar
+from lotframe.model.demand import Demand
+from lotframe.model.item_table import ItemRequest, ItemTable
+from lotframe.model.open_orders import OpenOrders
+from lotframe.reading.file_format import FileFormat
+
+UNNAMED = "1"
+"""The item of a table that has no column of items."""
+
+
+def read_demand_table(
+    source: object, file_format: FileFormat, *, shortages: bool, unread: Sequence[str]
+) -> Demand:
+    """The demand. `unread` has those of 'items' and 'receipts' for which the user gave no table."""
+    from lotframe.reading import demand
+
+    return demand.read_demand_table(source, file_format, shortages=shortages, unread=unread)
+
+
+def read_item_table(
+    sources: Sequence[object], demand: Demand, file_format: FileFormat, request: ItemRequest
+) -> ItemTable:
+    """What one or more items files say about the demand's items."""
+    from lotframe.reading import items
+
+    return items.read_item_table(sources, demand, file_format, request)
+
+
+def read_open_orders(source: object, demand: Demand, file_format: FileFormat) -> OpenOrders:
+    """Every order that is still to arrive, however early or late it is due."""
+    from lotframe.reading import receipts
+
+    return receipts.read_open_orders(source, demand, file_format)
+
+
+def read_in_stock(source: object, demand: Demand, file_format: FileFormat) -> FlagMatrix:
+    """Items x periods: False where a table that is laid out like the demand says there was no stock."""
+    from lotframe.reading import in_stock
+
+    return in_stock.read_in_stock(source, demand, file_format)
+
+
+def locate_periods(
+    periods: Sequence[object], calendar: Calendar, file_format: FileFormat, name: str
+) -> Integers:
+    """The index of each period that the user gave for the setting `name`."""
+    from lotframe.reading import periods as labels
+
+    return labels.locate_periods(periods, calendar, file_format, name)
+
+
+def role_of_heading(text: str) -> str | None:
+    """The role, such as 'item' or 'period', that a heading names beyond doubt."""
+    from lotframe.reading.headings import role_of
+
+    return role_of(text)
