@@ -28,6 +28,9 @@ def read_item_table(
     sources: Sequence[object], demand: Demand, file_format: FileFormat, request: ItemRequest
 ) -> ItemTable:
     tables = [_read_one(source, demand, file_format, request) for source in sources]
+    headings = {plain(heading) for table in tables for heading in table.carried}
+    if absent := [repr(heading) for heading in request.carried if plain(heading) not in headings]:
+        raise InputError(f"no items file has the column {listing(absent)}")
     return ItemTable(
         demand,
         {name: values for table in tables for name, values in table.terms.items()},
@@ -43,7 +46,7 @@ def _read_one(source: object, demand: Demand, file_format: FileFormat, request: 
     terms = find_terms(table, ITEM_ROLES + ("shortage_cost", "service_level") * request.shortages, columns)
     headed = {plain(heading): column for column, heading in table.headings.items()}
     asked = {name: headed[plain(name)] for name in request.numbers if plain(name) in headed}
-    carried = [table.find("carried column", heading) for heading in request.carried]
+    carried = [headed[plain(heading)] for heading in request.carried if plain(heading) in headed]
     group = table.find("group")
     known = ", ".join((*COST_TERMS, *ITEM_TERMS))
     if not (terms or asked or carried or group) or not len(table.rows):
