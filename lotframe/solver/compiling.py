@@ -6,20 +6,20 @@ import contextlib
 import functools
 import logging
 import threading
-import typing
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar, cast
 
 import numba
+from numba._dispatcher import compute_fingerprint
 from numba.core import event
 from numba.extending import register_jitable
 
-from lotframe.model.arrays import Layout
+from lotframe.solver.cache import KernelCache
+from lotframe.solver.signatures import check_arguments, signature_of
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _compiling = threading.RLock()
 
@@ -27,23 +27,70 @@ _compiling = threading.RLock()
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It releases the interpreter lock while it runs.
 
-    The one signature comes from the annotations (`Matrix`, `Integers`, `int`, ...). Left to itself, numba
-    would compile again for every mix of read-only, strided and contiguous arguments.
+    The function is compiled on its first call, and kept on disk until its code changes, or that of a
+    subkernel, record or constant that it uses. The one signature comes from the annotations. Left to itself,
+    numba would compile again for every mix of read-only, strided and contiguous arguments.
+
+    Parameters
+    ----------
+    function
+        A function that numba can compile. Each parameter is annotated as `int`, `float`, `bool`, an array
+        such as `Vector`, `Matrix` or `Integers`, or a `NamedTuple` whose fields are annotated likewise.
+        Arrays are read-only, unless their annotation is a mutable one such as `MutableVector`.
+
+    Returns
+    -------
+    Callable
+        The compiled function. It takes its arguments by position, and raises a `TypeError` for one that does
+        not fit its annotation.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from lotframe import Vector
+    >>> @kernel
+    ... def holding_cost(needs: Vector, rate: float) -> float:
+    ...     cost = 0.0
+    ...     for waited in range(len(needs)):
+    ...         cost += rate * waited * needs[waited]
+    ...     return cost
+    >>> holding_cost(np.array([10.0, 20.0, 30.0]), 0.5)
+    40.0
     """
     lazy = Kernel(function)
     Sharing.kernels.append(lazy)
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        return (lazy.compiled or lazy.compile())(*arguments)
+        return lazy.code_for(arguments)(*arguments)
 
     return cast(_Function, call)
 
 
 def subkernel(function: _Function) -> _Function:
-    """A function that is compiled into the kernels that call it. It cannot create arrays.
+    """Mark a function that is compiled into the kernels that call it.
 
-    Without reference counting it compiles and runs faster. Called from Python, it stays plain Python.
+    Parameters
+    ----------
+    function
+        A function that numba can compile, and that creates no arrays. It does without reference counting,
+        which makes it faster to compile and to run.
+
+    Returns
+    -------
+    Callable
+        The same function. Called from Python, it stays plain Python.
+
+    Examples
+    --------
+    >>> @subkernel
+    ... def economic_quantity(setup: float, holding: float, rate: float) -> float:
+    ...     return (2 * setup * rate / holding) ** 0.5
+    >>> @kernel
+    ... def economic_cycle(setup: float, holding: float, rate: float) -> float:
+    ...     return economic_quantity(setup, holding, rate) / rate
+    >>> economic_cycle(800, 1, 100)
+    4.0
     """
     return cast(_Function, register_jitable(_nrt=False, **_OPTIONS)(function))
 
@@ -58,26 +105,55 @@ class Sharing:
 
 
 class Kernel:
+    """A function and, once it has been needed, its machine code."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
-        self.compiled: Any = None
+        self._dispatcher: Any = None
+        self._code: Callable[..., Any] | None = None
+        self._checked: dict[bytes, Callable[..., Any]] = {}
 
     @property
     def size(self) -> int:
         return len(self._function.__code__.co_code)
 
-    def compile(self) -> Any:
-        hints = typing.get_type_hints(self._function, include_extras=True)
-        signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
-        jit = functools.partial(numba.njit, signature, nogil=True, **_OPTIONS)
-        with _compiling, self._turn(), event.install_listener("numba:compile", _OnMiss()):
-            try:
-                self.compiled = self.compiled or jit(cache=True)(self._function)
-            except (RuntimeError, OSError):
-                # Neither the install nor the user's cache folder can be written to.
-                Sharing.on_first_miss = None
-                self.compiled = jit()(self._function)
-        return self.compiled
+    def code_for(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        """The machine code, once it is known that it can read these arguments.
+
+        numba's own dispatcher refuses a record of writable arrays where read-only ones are declared. So the
+        types are checked here, once for each combination of them.
+        """
+        try:
+            return self._checked[compute_fingerprint(arguments)]
+        except (KeyError, NotImplementedError, ValueError):
+            pass
+        check_arguments(self._function.__name__, signature_of(self._function), arguments)
+        code = self.compile()
+        # Some types, such as subclasses of arrays, have no fingerprint. They are checked on every call.
+        with contextlib.suppress(NotImplementedError, ValueError):
+            self._checked[compute_fingerprint(arguments)] = code
+        return code
+
+    def compile(self) -> Callable[..., Any]:
+        """Load the machine code from the cache, or make it."""
+        with _compiling:
+            if self._code is None:
+                self._code = self._load_or_compile()
+            return self._code
+
+    def _load_or_compile(self) -> Callable[..., Any]:
+        if numba.config.DISABLE_JIT:
+            return self._function
+        signature = tuple(signature_of(self._function).values())
+        self._dispatcher = numba.njit(nogil=True, **_OPTIONS)(self._function)
+        # Where neither the install nor the user's cache folder can be written to, every process compiles.
+        with contextlib.suppress(RuntimeError, OSError):
+            self._dispatcher._cache = KernelCache(self._function, repr((signature, _OPTIONS)))
+        if self._dispatcher.stats.cache_path is None:
+            Sharing.on_first_miss = None
+        with self._turn(), event.install_listener("numba:compile", _OnMiss()):
+            code: Callable[..., Any] = self._dispatcher.compile(signature)
+        return code
 
     @contextlib.contextmanager
     def _turn(self) -> Iterator[None]:
@@ -91,17 +167,11 @@ class Kernel:
             yield
 
 
-def _numba_type(hint: Any) -> Any:
-    if hint in _SCALARS:
-        return _SCALARS[hint]
-    layout: Layout = hint.__metadata__[0]
-    order = "C" if layout.mutable else "A"
-    return numba.types.Array(getattr(numba, layout.dtype), layout.dimensions, order, not layout.mutable)
-
-
 class _OnMiss(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
-        logging.getLogger("lotframe").info("compiling for this machine; later runs start at once")
+        logging.getLogger("lotframe").info(
+            "compiling code that this kind of work needs, which takes some seconds"
+        )
         start, Sharing.on_first_miss = Sharing.on_first_miss, None
         if start:
             start()
