@@ -4,7 +4,7 @@ import numpy as np
 
 from lotframe import Matrix
 from lotframe.solver import TIE, subkernel
-from lotframe_plugins.planners.hedge.state import Future
+from lotframe_plugins.planners.hedge.sampled.state import Future
 
 
 @subkernel

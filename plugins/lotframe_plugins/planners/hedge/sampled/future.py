@@ -10,9 +10,9 @@ import numpy as np
 
 from lotframe import Cube, Flags, Integers, Matrix, Vector
 from lotframe.solver import TIE, kernel, subkernel
-from lotframe_plugins.planners.hedge.overbuy import best_overbuy
-from lotframe_plugins.planners.hedge.state import Future
-from lotframe_plugins.planners.hedge.tail import fill_tail
+from lotframe_plugins.planners.hedge.sampled.overbuy import best_overbuy
+from lotframe_plugins.planners.hedge.sampled.state import Future
+from lotframe_plugins.planners.hedge.sampled.tail import fill_tail
 
 _BINS_NOW, _BINS_LATER = 256, 32
 _CALIBRATIONS = 2
