@@ -32,7 +32,7 @@ def run() -> None:
     short = demand(1, 300)[0]
     cost = lotframe.optimal(short, **COSTS).cost
     rivals: dict[str, Callable[[], float]] = {
-        "HiGHS": lambda: lotframe.plan(short, "milp:time_limit=600", **COSTS).cost
+        "HiGHS": lambda: float(lotframe.plan(short, "milp:time_limit=600", **COSTS).cost)
     }
     if importlib.util.find_spec("stockpyl"):
         from stockpyl.wagner_whitin import wagner_whitin

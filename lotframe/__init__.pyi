@@ -1,10 +1,15 @@
 # The public names. `__init__.py` reads this file, and imports each name when it is first used.
 
-from .api.inputs import Terms
-from .api.optimal import Optimum, optimal
+from .api.arguments.keywords import Terms
+from .api.compare import compare
+from .api.generate import generate
+from .api.optimal import optimal
 from .api.plan import plan
-from .api.studies import compare, generate, reproduce, simulate
-from .api.write import write, write_report
+from .api.reproduce import reproduce
+from .api.simulate import simulate
+from .api.write import write
+from .api.write_report import write_report
+from .engine.running_planner import RunningPlanner
 from .engine.valuing import best_ending
 from .errors import InputError, LotframeError, LotframeWarning, PluginError, import_extra, note
 from .model.arrays import (
@@ -20,16 +25,17 @@ from .model.arrays import (
 )
 from .model.context import Context
 from .model.demand import Demand
+from .model.pattern import DemandPattern
 from .model.window import Ending, Outlook, Window, Windows
 from .protocols import (
     BatchForecaster,
     BatchPlanner,
-    DemandPattern,
     ExactPlanner,
     Forecaster,
     Planner,
     SamplingTracker,
     SolvedValuation,
+    StatefulPlanner,
     Tracker,
     Valuation,
 )
@@ -38,6 +44,7 @@ from .reading.file_format import FileFormat
 from .registry.catalogue import Registry, Strategy
 from .registry.hookspecs import hookimpl
 from .results.comparison import Comparison
+from .results.optimum import Optimum
 from .results.plan import Plan
 from .results.reproduction import Reproduction
 from .results.simulation import Simulation
@@ -73,9 +80,11 @@ __all__ = [
     "PluginError",
     "Registry",
     "Reproduction",
+    "RunningPlanner",
     "SamplingTracker",
     "Simulation",
     "SolvedValuation",
+    "StatefulPlanner",
     "Strategy",
     "Terms",
     "Tracker",

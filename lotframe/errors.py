@@ -27,7 +27,22 @@ class LotframeWarning(UserWarning):
 
 
 def note(message: str) -> None:
-    """Tell the user of something assumed or skipped."""
+    """Tell the user of something assumed or skipped, as a `LotframeWarning`.
+
+    Parameters
+    ----------
+    message
+        A whole sentence. The command line shows each different one once.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import lotframe
+    >>> with warnings.catch_warnings(record=True, action="always") as said:
+    ...     lotframe.note("took the last week to be complete")
+    >>> said[0].message
+    LotframeWarning('took the last week to be complete')
+    """
     warnings.warn(message, LotframeWarning, stacklevel=2)
 
 
@@ -76,7 +91,26 @@ def printable(text: str) -> str:
 
 
 def import_extra(module: str, extra: str) -> ModuleType:
-    """Import an optional dependency, or say how to install it."""
+    """Import an optional dependency, or say how to install it.
+
+    Parameters
+    ----------
+    module
+        The module to import.
+    extra
+        The extra of lotframe that installs it.
+
+    Returns
+    -------
+    module
+        The imported module.
+
+    Examples
+    --------
+    >>> import lotframe
+    >>> lotframe.import_extra("hypothesis", "testing").__name__
+    'hypothesis'
+    """
     try:
         return importlib.import_module(module)
     except ImportError as error:

@@ -1,11 +1,11 @@
 """The contracts of strategies. A class needs only the methods; it inherits from nothing.
 
-A strategy keeps no state between calls, because one object serves many items, runs and threads.
+One strategy object serves many items, runs and threads, so it keeps no state itself. State lives in what its
+`start` returns. The contract of a demand pattern is in `model/pattern.py`.
 """
 
 from typing import Protocol, runtime_checkable
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from lotframe.model.arrays import Cube, Integers, Matrix, Vector
@@ -33,8 +33,24 @@ class BatchPlanner(Protocol):
 
 
 @runtime_checkable
+class StatefulPlanner(Protocol):
+    """A planner that remembers something from one period to the next."""
+
+    def start(self, context: Context, /) -> Planner | BatchPlanner:
+        """A new planner for one run, which is asked once a period, in order, and may keep any state.
+
+        One with `plan` serves a single item, and one with `plan_batch` serves the whole batch. It is copied
+        with `copy.deepcopy` wherever lotframe asks what it would do later.
+        """
+
+
+@runtime_checkable
 class ExactPlanner(Planner, Protocol):
-    """A planner that optimises a whole window under its order rules. `plan` asks it once for each item."""
+    """A planner that optimises a whole window under its order rules. `plan` asks it once for each item.
+
+    A class declares that by inheriting from this one. Without the declaration, a method called `solve` counts
+    only where it answers as described here, with a gap below the whole cost of its orders.
+    """
 
     def solve(self, window: Window, /) -> tuple[Vector, float]:
         """The quantity of each period, and the most by which their cost may exceed the optimum."""
@@ -90,16 +106,5 @@ class SolvedValuation(Valuation, Protocol):
         """The stock that maximises `value(stock) - cost * stock`, for each cost per unit."""
 
 
-@runtime_checkable
-class DemandPattern(Protocol):
-    """Generates demand. An attribute `season_length`, if there is one, is passed on to strategies."""
-
-    def draw(self, rng: np.random.Generator, instances: int, periods: int, /) -> ArrayLike:
-        """Instances x periods of demand, with all chance taken from `rng`."""
-
-    def expected(self, periods: int, /) -> ArrayLike:
-        """The expected demand of each period of an instance of that length."""
-
-
-AnyPlanner = Planner | BatchPlanner
+AnyPlanner = Planner | BatchPlanner | StatefulPlanner
 AnyForecaster = Forecaster | BatchForecaster

@@ -1,1 +1,1 @@
-"""The library calls. They take what a user has, and hand checked values to the layers below."""
+"""The library calls, a file for each. They take what a user has, and hand checked values to the engine."""

@@ -1,9 +1,11 @@
-"""`write` and `write_report`."""
+"""`write`."""
 
 import os
 from typing import Literal
 
-from lotframe.output import Result, check_destination, input_paths, whole_file, write_result
+from lotframe.output.destination import check_destination
+from lotframe.output.formats import write_result
+from lotframe.results.result import Result
 
 
 def write(
@@ -14,17 +16,27 @@ def write(
 ) -> None:
     """Write a result as the command line does: whole or not at all, and never over one of its inputs.
 
-    By default the format follows from the file's ending. `view` picks one of the result's tables.
+    Parameters
+    ----------
+    result
+        What `plan`, `simulate`, `compare`, `forecast` or `reproduce` returned.
+    path
+        The file to write.
+    format
+        By default it follows from the file's ending, and is `"table"` for any other.
+    view
+        One of the result's tables, such as `"orders"`, `"grid"` or `"items"`. By default CSV has the main
+        one, and the other formats have them all.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import lotframe
+    >>> folder = pathlib.Path(tempfile.mkdtemp())
+    >>> plan = lotframe.plan([5, 7], setup_cost=9, holding_cost=1)
+    >>> lotframe.write(plan, folder / "grid.csv", view="grid")
+    >>> (folder / "grid.csv").read_text().splitlines()[1]
+    '1,1,5,0,7,12,12'
     """
-    check_destination(path, input_paths(result.settings))
+    check_destination(path, result._inputs)
     write_result(result, path, format, view)
-
-
-def write_report(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write a result as one HTML page that needs no other file and no network."""
-    from lotframe.report.page import render
-
-    check_destination(path, input_paths(result.settings))
-    page = render(result).encode()
-    with whole_file(path) as stream:
-        stream.write(page)

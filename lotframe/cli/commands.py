@@ -17,7 +17,7 @@ from lotframe.model import defaults
 @click.option(
     "--horizon", type=int, metavar="N", help=f"Periods of known demand.  [default: {defaults.HORIZON}]"
 )
-@together(flags.warmup, flags.strategies, flags.pattern, flags.terms, file_format)
+@together(flags.warmup, flags.forecaster, flags.valuation, flags.pattern, flags.terms, file_format)
 @together(flags.views("items orders grid"), flags.common)
 def run(**options: Any) -> None:
     """One planner through time, against the optimum.
@@ -33,7 +33,7 @@ def run(**options: Any) -> None:
 @together(flags.planners, flags.horizons)
 @click.option("--baseline", metavar=flags.SPEC, help="The rule in use today, to measure savings from.")
 @click.option("--nervousness", is_flag=True, help="Also measure how much planned orders change (slower).")
-@together(flags.warmup, flags.strategies, flags.pattern, flags.terms, file_format)
+@together(flags.warmup, flags.forecasters, flags.valuation, flags.pattern, flags.terms, file_format)
 @click.option("--per-item", metavar="PATH", help="Also write each item's results and best rule.")
 @together(flags.views("summary items best"), flags.common)
 def compare(**options: Any) -> None:
@@ -50,7 +50,14 @@ def compare(**options: Any) -> None:
 @click.option(
     "--planner", metavar=flags.SPEC, help=f"[default: the optimum; with --as-of {defaults.PLANNER}]"
 )
-@together(flags.strategies, flags.terms, file_format, flags.views("orders grid items"), flags.common)
+@together(
+    flags.forecaster,
+    flags.valuation,
+    flags.terms,
+    file_format,
+    flags.views("orders grid items"),
+    flags.common,
+)
 def plan(**options: Any) -> None:
     """The orders to place now.
 
@@ -63,7 +70,7 @@ def plan(**options: Any) -> None:
 @click.command()
 @together(flags.planners, flags.horizons, flags.sampling)
 @click.option("--all-trends", is_flag=True, help="Add the trend settings that the paper gives no table for.")
-@together(flags.strategies, flags.common)
+@together(flags.forecaster, flags.valuation, flags.common)
 def reproduce(**options: Any) -> None:
     """The published tables beside ours.
 

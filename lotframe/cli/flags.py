@@ -40,14 +40,12 @@ horizons = click.option(
 )
 warmup = count("--warmup", "The first N periods only feed the forecaster.")
 
-strategies = together(
-    click.option(
-        "--forecaster",
-        metavar=SPEC,
-        help=f"[default: {defaults.FORECASTER}; for a pattern {defaults.PATTERN_FORECASTER}]",
-    ),
-    click.option("--valuation", metavar=SPEC, help="For a planner that values ending stock."),
+_FORECASTER = f"[default: {defaults.FORECASTER}; for a pattern {defaults.PATTERN_FORECASTER}]"
+forecaster = click.option("--forecaster", metavar=SPEC, help=_FORECASTER)
+forecasters = click.option(
+    "--forecaster", multiple=True, metavar=SPEC, help=f"It can be repeated. {_FORECASTER}"
 )
+valuation = click.option("--valuation", metavar=SPEC, help="For a planner that values ending stock.")
 
 sampling = together(
     count("--instances", f"Generated items.  [default: {defaults.PAPER_INSTANCES}]"),
@@ -62,7 +60,10 @@ pattern = together(
 
 terms = together(
     click.option(
-        "--items", metavar="FILE", help="A row for each item. Its columns override the options below."
+        "--items",
+        multiple=True,
+        metavar="FILE",
+        help="A row for each item, whose columns override the flags. It can be repeated.",
     ),
     number("--setup-cost", "Of each order."),
     number("--holding-cost", "Of a unit for a period."),

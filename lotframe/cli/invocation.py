@@ -1,90 +1,138 @@
-"""Turns a command's options into one library call, and writes its result."""
+"""Turns a command's flags into one library call, and writes its result."""
+
+from __future__ import annotations
 
 import contextlib
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import lotframe
 from lotframe.cli.console import explained, progress_bar
 from lotframe.errors import InputError
 from lotframe.model import defaults
 
+if TYPE_CHECKING:
+    from lotframe.results.result import Result
 
-def invoke(call: str, options: dict[str, Any]) -> None:
-    """The options that the user gave become keywords of the same name."""
-    with explained(options.pop("debug")):
-        from lotframe.cli.warming import compiling_in_parallel
-        from lotframe.output import write_result
+Keywords = dict[str, Any]
+"""The flags that the user gave, each under the name of the library's keyword."""
 
-        given = {name: value for name, value in options.items() if value is not None and value != ()}
-        if given.get("output") == "-":
-            del given["output"]
-        _check_files(given)
-        output, chosen, view = (given.pop(name, None) for name in ("output", "format", "view"))
-        report, per_item, scheduler = (given.pop(name, None) for name in ("report", "per_item", "scheduler"))
-        given["registry"] = registry_with(given.pop("plugin", ()))
+_INPUT_FLAGS = ("file", "items", "receipts", "in_stock")
+_DRAWING_FLAGS = ("pattern", "periods", "instances", "seed")
+
+
+class Outputs(NamedTuple):
+    """The flags that say where the result goes."""
+
+    output: str | None
+    format: str | None
+    view: str | None
+    report: str | None
+    per_item: str | None
+
+    @property
+    def paths(self) -> list[str]:
+        return [path for path in (self.output, self.report, self.per_item) if path is not None]
+
+
+def invoke(call: str, flags: Keywords) -> None:
+    """Run the library call of this name."""
+    with explained(flags.pop("debug")):
+        keywords = {name: value for name, value in flags.items() if value is not None and value != ()}
+        if keywords.get("output") == "-":
+            del keywords["output"]
+        outputs = Outputs(*(keywords.pop(name, None) for name in Outputs._fields))
+        plugins = keywords.pop("plugin", ())
+        _check_files(_input_paths(keywords), plugins, outputs)
+        keywords["registry"] = registry_with(plugins)
         if call != "reproduce":
-            given["demand"] = _demand(given)
+            keywords["file_format"] = _take_file_format(keywords)
+            keywords["demand"] = _take_demand(keywords)
 
-        with contextlib.ExitStack() as stack:
-            if scheduler is not None:
-                from lotframe.engine.remote import dask_client
-
-                given["executor"] = stack.enter_context(dask_client(scheduler))
-            elif call == "reproduce" and given.get("instances", 0) <= defaults.PAPER_INSTANCES:
-                from lotframe.cli.forking import forked_pool
-
-                given |= stack.enter_context(forked_pool(given.get("jobs")))
-            if "executor" not in given:
-                stack.enter_context(compiling_in_parallel(given.get("jobs")))
-            result = getattr(lotframe, call)(**given, progress=stack.enter_context(progress_bar()))
-
-        # Files come first, so that a closed pipe cannot lose them.
-        if report is not None:
-            lotframe.write_report(result, report)
-        if per_item is not None:
-            write_result(result, per_item, _per_item_format(per_item), "items")
-        write_result(result, output, chosen, view)
+        with _workers(call, keywords) as workers, progress_bar() as progress:
+            result = getattr(lotframe, call)(**keywords | workers, progress=progress)
+        _write(result, outputs)
 
 
-def registry_with(files: tuple[str, ...]) -> "lotframe.Registry":
+def registry_with(files: Sequence[str]) -> lotframe.Registry:
     registry = lotframe.Registry()
     for path in files:
         registry.load_file(path)
     return registry
 
 
-def _check_files(given: dict[str, Any]) -> None:
-    """Before the work, so that none is wasted."""
-    from lotframe.output import check_destination, format_of
+def _input_paths(keywords: Keywords) -> list[str]:
+    paths: list[str] = []
+    for name in _INPUT_FLAGS:
+        given = keywords.get(name, ())
+        paths += [given] if isinstance(given, str) else given
+    return paths
 
-    inputs = [given[name] for name in ("file", "items", "receipts") if name in given]
-    outputs = [given[name] for name in ("output", "report", "per_item") if name in given]
+
+def _check_files(inputs: list[str], plugins: Sequence[str], outputs: Outputs) -> None:
+    """This comes before the work, so that none is wasted."""
+    from lotframe.output.destination import check_destination
+    from lotframe.output.formats import format_of
+
     if inputs.count("-") > 1:
         raise InputError("only one file can come from standard input")
-    if len({Path(path).resolve() for path in outputs}) < len(outputs):
+    if len({Path(path).resolve() for path in outputs.paths}) < len(outputs.paths):
         raise InputError("two outputs have the same name")
-    for path in outputs:
-        check_destination(path, [*inputs, *given.get("plugin", ())])
-    format_of(given.get("output"), given.get("format"))
-    format_of(given.get("per_item"), None)
+    for path in outputs.paths:
+        check_destination(path, [*inputs, *plugins])
+    format_of(outputs.output, outputs.format)
+    format_of(outputs.per_item, None)
 
 
-def _per_item_format(path: str) -> str | None:
-    return None if Path(path).suffix else "csv"
-
-
-def _demand(given: dict[str, Any]) -> Any:
-    """Takes out the options that describe the demand."""
+def _take_file_format(keywords: Keywords) -> lotframe.FileFormat:
     import attrs
 
-    reading = {name: given.pop(name) for name in attrs.fields_dict(lotframe.FileFormat) if name in given}
-    drawing = {name: given.pop(name) for name in ("pattern", "periods", "instances", "seed") if name in given}
-    given["file_format"] = lotframe.FileFormat(**reading)
-    if "file" not in given:
-        return lotframe.generate(**drawing, registry=given["registry"])
+    names = [name for name in attrs.fields_dict(lotframe.FileFormat) if name in keywords]
+    return lotframe.FileFormat(**{name: keywords.pop(name) for name in names})
+
+
+def _take_demand(keywords: Keywords) -> str | lotframe.Demand:
+    """The demand file, or else demand that is drawn from a pattern."""
+    drawing = {name: keywords.pop(name) for name in _DRAWING_FLAGS if name in keywords}
+    if "file" not in keywords:
+        return lotframe.generate(**drawing, registry=keywords["registry"])
     if drawing.keys() - {"seed"}:
         raise InputError(f"--{next(iter(drawing))} is for generated demand, and cannot go with a FILE")
     if drawing:
         lotframe.note("--seed is for generated demand; a planner takes its own, as in hedge:seed=1")
-    return given.pop("file")
+    return str(keywords.pop("file"))
+
+
+@contextlib.contextmanager
+def _workers(call: str, keywords: Keywords) -> Iterator[Keywords]:
+    """The further keywords that say where the work runs."""
+    scheduler = keywords.pop("scheduler", None)
+    jobs = keywords.get("jobs")
+    if scheduler is not None:
+        from lotframe.engine.remote import dask_client
+
+        with dask_client(scheduler) as client:
+            yield {"executor": client}
+    elif call == "reproduce" and keywords.get("instances", 0) <= defaults.PAPER_INSTANCES:
+        from lotframe.cli.forking import forked_pool
+
+        with forked_pool(jobs) as pool:
+            yield pool
+    else:
+        from lotframe.cli.warming import compiling_in_parallel
+
+        with compiling_in_parallel(jobs):
+            yield {}
+
+
+def _write(result: Result, outputs: Outputs) -> None:
+    """Files come first, so that a closed pipe cannot lose them."""
+    from lotframe.output.formats import write_result
+
+    if outputs.report is not None:
+        lotframe.write_report(result, outputs.report)
+    if outputs.per_item is not None:
+        has_ending = bool(Path(outputs.per_item).suffix)
+        write_result(result, outputs.per_item, None if has_ending else "csv", "items")
+    write_result(result, outputs.output, outputs.format, outputs.view)

@@ -14,7 +14,7 @@ from lotframe.cli.invocation import registry_with
 def plugins(chosen: str, output: str | None, plugin: tuple[str, ...], debug: bool) -> None:
     """Every strategy: kind, name, package, options."""
     with explained(debug):
-        from lotframe.output import check_destination
+        from lotframe.output.destination import check_destination
         from lotframe.output.strategies import write_strategies
 
         if output is not None:

@@ -1,28 +1,29 @@
 """Runs one task on each chunk of items. Items never affect each other, so no result depends on the split."""
 
 import contextlib
+import math
 import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from itertools import islice
-from typing import Any
+from itertools import chain, islice
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from attrs import frozen
-from numpy.typing import NDArray
 
 from lotframe.engine import remote
+from lotframe.engine.orchestrator import Tick
 from lotframe.errors import InputError, LotframeError
 from lotframe.model.checks import whole_number
 from lotframe.model.problem import Problem
+from lotframe.model.records import arrays_of, map_arrays
 
-Tick = Callable[[float], None]
-"""Is told each share of some work as it gets done."""
+_Record = TypeVar("_Record")
 
-Task = Callable[[Problem, Tick | None], Sequence[NDArray[Any]]]
-"""Gives arrays with a row for each item of a chunk."""
+Task = Callable[[Problem, Tick | None], _Record]
+"""Gives a record whose arrays have a row for each item of a chunk."""
 
 # A chunk must be large enough to hide Python's cost per period, and small enough to bound memory.
 _FEWEST_ITEMS = 128
@@ -35,7 +36,7 @@ class Workers:
     """Where chunks run: on `jobs` threads, whose kernels release the interpreter lock, or on `executor`."""
 
     jobs: int | None = None
-    executor: Any = None
+    executor: remote.AnyExecutor | None = None
     progress: Callable[[float], None] | None = None
     chunk_size: int | None = None
 
@@ -56,60 +57,68 @@ class Workers:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         return self.jobs or remote.cluster_threads(self.executor) or cores or 1
 
-    def parts_for(self, items: int) -> int:
+    def tasks_for(self, items: int) -> int:
         """Into how many tasks to split work on so few items that an executor's workers would stand idle."""
         return self.count if self.executor is not None and items <= _FEWEST_ITEMS else 1
 
 
-def map_chunks(task: Task, problem: Problem, workers: Workers, runs: int = 1) -> list[NDArray[Any]]:
-    """The task's arrays for all items. On the way it may hold `runs` matrices of its chunk's size."""
-    return map_tasks([task], problem, workers, runs)[0]
+class _Piece(NamedTuple, Generic[_Record]):
+    task: Task[_Record]
+    chunk: Problem
 
 
-def map_tasks(
-    tasks: Sequence[Task], problem: Problem, workers: Workers, runs: int
-) -> list[list[NDArray[Any]]]:
+def map_chunks(task: Task[_Record], problem: Problem, workers: Workers, runs: int = 1) -> _Record:
+    """The task's record for all items. On the way it may hold `runs` matrices of its chunk's size."""
+    (record,) = map_tasks([task], problem, workers, runs)
+    return record
+
+
+def map_tasks(tasks: Sequence[Task[_Record]], problem: Problem, workers: Workers, runs: int) -> list[_Record]:
     """`map_chunks` for several tasks at once."""
     count = workers.count
     size = workers.chunk_size or _chunk_size(problem, count, runs)
     spans = [slice(start, start + size) for start in range(0, problem.size, size)]
-    pieces = ((task, problem.take(rows)) for task in tasks for rows in spans)
+    pieces = (_Piece(task, problem.take(rows)) for task in tasks for rows in spans)
     meter = _Meter(workers.progress, problem.size * len(tasks))
     with contextlib.ExitStack() as stack:
-        results: Generator[Sequence[NDArray[Any]], None, None]
+        results: Generator[_Record, None, None]
         if workers.executor is not None:
             results = _in_order(remote.submitter(workers.executor), pieces, 2 * count, meter.count)
         elif count == 1 or len(spans) == 1:
-            results = (task(chunk, meter.ticker(chunk)) for task, chunk in pieces)
+            results = (piece.task(piece.chunk, meter.ticker(piece.chunk)) for piece in pieces)
         else:
             pool = stack.enter_context(ThreadPoolExecutor(count))
             stack.callback(meter.stop)
-            results = _in_order(
-                lambda task, chunk: pool.submit(task, chunk, meter.ticker(chunk)), pieces, 2 * count
-            )
+
+            def submit(task: Task[_Record], chunk: Problem) -> Future[_Record]:
+                return pool.submit(task, chunk, meter.ticker(chunk))
+
+            results = _in_order(submit, pieces, 2 * count)
         stack.callback(results.close)
         return [_gathered(results, spans, problem.size) for _ in tasks]
 
 
 def _chunk_size(problem: Problem, workers: int, runs: int) -> int:
-    largest = max(1, min(_MOST_ITEMS, _MOST_CELLS // (problem.demand.periods * (runs + 3))))
-    rounds = -(-problem.size // (largest * workers))
-    return min(largest, max(_FEWEST_ITEMS, -(-problem.size // (rounds * workers))))
+    """As large as memory allows, but such that every worker gets the same number of chunks."""
+    cells_an_item = problem.demand.periods * (runs + 3)
+    largest = max(1, min(_MOST_ITEMS, _MOST_CELLS // cells_an_item))
+    rounds = math.ceil(problem.size / (largest * workers))
+    even = math.ceil(problem.size / (rounds * workers))
+    return min(largest, max(_FEWEST_ITEMS, even))
 
 
 def _in_order(
-    submit: Callable[[Task, Problem], Future[Any]],
-    pieces: Iterator[tuple[Task, Problem]],
+    submit: Callable[[Task[_Record], Problem], Future[_Record]],
+    pieces: Iterator[_Piece[_Record]],
     at_once: int,
     done: Callable[[Problem], None] | None = None,
-) -> Generator[Any, None, None]:
-    """In order, so that the same fault is reported whichever worker was quickest."""
-    waiting: deque[tuple[Future[Any], Problem]] = deque()
+) -> Generator[_Record, None, None]:
+    """The results in the order of the pieces, so that the same fault is reported whoever was quickest."""
+    waiting: deque[tuple[Future[_Record], Problem]] = deque()
     try:
         while True:
-            waiting.extend(
-                (submit(task, chunk), chunk) for task, chunk in islice(pieces, at_once - len(waiting))
-            )
+            for piece in islice(pieces, at_once - len(waiting)):
+                waiting.append((submit(piece.task, piece.chunk), piece.chunk))
             if not waiting:
                 return
             future, chunk = waiting.popleft()
@@ -127,22 +136,24 @@ def _in_order(
             future.cancel()
 
 
-def _gathered(
-    results: Iterator[Sequence[NDArray[Any]]], spans: list[slice], items: int
-) -> list[NDArray[Any]]:
-    wholes: list[NDArray[Any]] = []
-    for rows, parts in zip(spans, results, strict=False):
-        wholes = wholes or [np.empty((items, *part.shape[1:]), part.dtype) for part in parts]
-        for whole, part in zip(wholes, parts, strict=True):
-            whole[rows] = part
-    return wholes
+def _gathered(results: Iterator[_Record], spans: list[slice], items: int) -> _Record:
+    """One record of all items, filled in as each chunk's record comes, so that those need not be kept."""
+    first = next(results)
+    if len(spans) == 1:
+        return first
+    whole = map_arrays(lambda part: np.empty((items, *part.shape[1:]), part.dtype), first)
+    for rows, record in zip(spans, chain([first], results), strict=False):
+        for target, part in zip(arrays_of(whole), arrays_of(record), strict=True):
+            target[rows] = part
+    return whole
 
 
 class _Meter:
     """Adds up progress across threads, and stops them at their next period once the caller has left."""
 
     def __init__(self, report: Callable[[float], None] | None, items: int) -> None:
-        self._report, self._items = report, items
+        self._report = report
+        self._items = items
         self._done = 0.0
         self._lock = threading.Lock()
         self._stopped = False

@@ -1,84 +1,114 @@
-"""The orchestrator's work in one period, compiled."""
+"""Sets stock and open orders against the demand of a window, where all demand must be met on time."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from lotframe.model.arrays import Integers, Matrix, MutableMatrix, MutableVector, Vector
+from lotframe.model.arrays import Integers, Matrix, MutableMatrix, MutableVector, Vector, locked
+from lotframe.model.costs import Costs
 from lotframe.solver.compiling import kernel
 from lotframe.solver.stock import draw_down
 
-# A planner that adds up its lot in another order may fall short of the need by rounding.
-_FORGIVEN = 1e-9
+
+class Timeline(NamedTuple):
+    """What happens to a batch of items in each period, apart from new orders."""
+
+    demand: Matrix
+    receipts: Matrix
+    opens: Integers
+    """The first period in which each item can take delivery."""
+    lengths: Integers
+    """The period in which each item's demand ends."""
+    ends: Integers
+    """The period in which each item ends, which is later where business goes on."""
+
+
+class Balance(NamedTuple):
+    """Each item's stock at the start of a period."""
+
+    level: MutableVector
+    """The stock above the safety stock."""
+    noise: MutableVector
+    """The bound on the level's rounding error."""
+
+
+class Netted(NamedTuple):
+    """The fields of `Windows` that follow from netting."""
+
+    demand: Matrix
+    needs: Matrix
+    stock: Vector
+    surplus: Vector
+    known: Integers
+    remaining: Integers
+    due: Integers
+
+
+def net_window(period: int, end: int, timeline: Timeline, balance: Balance, costs: Costs) -> Netted:
+    """Read-only copies of the periods from `period` up to `end`, with what each still needs."""
+    netted = _net(period, end, timeline, balance, costs)
+    for array in netted:
+        locked(array)
+    return netted
 
 
 @kernel
-def open_windows(
-    t: int,
-    end: int,
-    demand: Matrix,
-    receipts: Matrix,
-    lengths: Integers,
-    opens: Integers,
-    ends: Integers,
-    level: Vector,
-    noise: Vector,
-    setup: Matrix,
-    holding: Matrix,
-    unit: Matrix,
-) -> tuple[Matrix, Matrix, Vector, Vector, Integers, Integers, Integers]:
-    """Fresh copies of periods t to end: demand, needs, stock, surplus, known, remaining and due."""
-    items = len(demand)
-    seen, needs = np.zeros((items, end - t)), np.zeros((items, end - t))
-    stock, surplus = np.zeros(items), np.zeros(items)
-    known, remaining, due = np.zeros(items, np.int64), np.zeros(items, np.int64), np.zeros(items, np.int64)
-    deciding, after = 0, min(t + 1, setup.shape[1] - 1)
+def _net(t: int, end: int, timeline: Timeline, balance: Balance, costs: Costs) -> Netted:
+    items = len(timeline.demand)
+    demand = np.zeros((items, end - t))
+    needs = np.zeros((items, end - t))
+    stock = np.zeros(items)
+    surplus = np.zeros(items)
+    known = np.zeros(items, np.int64)
+    remaining = np.zeros(items, np.int64)
+    due = np.zeros(items, np.int64)
+    due_count = 0
+    after = min(t + 1, costs.setup.shape[1] - 1)
     for i in range(items):
-        if not opens[i] <= t < lengths[i]:
+        if not timeline.opens[i] <= t < timeline.lengths[i]:
             continue
-        known[i], remaining[i], stock[i] = min(end, lengths[i]) - t, ends[i] - t, level[i]
-        left, error = level[i], noise[i]
+        known[i] = min(end, timeline.lengths[i]) - t
+        remaining[i] = timeline.ends[i] - t
+        stock[i] = level = balance.level[i]
+        noise = balance.noise[i]
         for j in range(known[i]):
-            seen[i, j] = demand[i, t + j]
-            left, error = draw_down(left, error, receipts[i, t + j], demand[i, t + j])
-            if left < 0:
-                needs[i, j], left = -left, 0.0
-        surplus[i] = left
+            demand[i, j] = timeline.demand[i, t + j]
+            level, noise = draw_down(level, noise, timeline.receipts[i, t + j], demand[i, j])
+            if level < 0:
+                needs[i, j] = -level
+                level = 0.0
+        surplus[i] = level
         # Without a need or one of these two motives, the same order is no dearer a period later.
-        if needs[i, 0] > 0 or setup[i, t] < setup[i, after] or unit[i, t] + holding[i, t] < unit[i, after]:
-            due[deciding] = i
-            deciding += 1
-    return seen, needs, stock, surplus, known, remaining, due[:deciding]
+        setup_rises = costs.setup[i, t] < costs.setup[i, after]
+        price_rises = costs.unit[i, t] + costs.holding[i, t] < costs.unit[i, after]
+        if needs[i, 0] > 0 or setup_rises or price_rises:
+            due[due_count] = i
+            due_count += 1
+    return Netted(demand, needs, stock, surplus, known, remaining, due[:due_count])
 
 
 @kernel
-def first_wrong_row(answer: Matrix, needs: Matrix, known: Integers) -> int:
-    """The first item whose answer is not finite, is negative or runs short; -1 if there is none."""
-    for i in range(len(answer)):
-        for j in range(min(answer.shape[1], known[i])):
-            if not 0 <= answer[i, j] < np.inf:
-                return i
-        if known[i] and answer[i, 0] < needs[i, 0] * (1 - _FORGIVEN):
-            return i
-    return -1
-
-
-@kernel
-def carry_out(
+def deliver(
     t: int,
     orders: Vector,
     needs: Matrix,
-    known: Integers,
-    demand: Matrix,
-    receipts: Matrix,
-    level: MutableVector,
-    noise: MutableVector,
+    timeline: Timeline,
+    balance: Balance,
+    into: MutableMatrix,
     column: int,
-    quantities: MutableMatrix,
 ) -> None:
-    """Take delivery of period t's orders, write them into `quantities`, and meet its demand."""
-    for i in range(len(demand)):
-        order = orders[i] if known[i] else 0.0
-        if order < needs[i, 0] and draw_down(level[i], noise[i], order + receipts[i, t], demand[i, t])[0] < 0:
-            order = needs[i, 0]
-        quantities[i, column] = order
-        left, noise[i] = draw_down(level[i], noise[i], order + receipts[i, t], demand[i, t])
-        level[i] = max(left, 0.0)
+    """Take delivery of period t's orders, write them `into` a column, and meet the period's demand."""
+    for i in range(len(orders)):
+        order = orders[i] if timeline.opens[i] <= t < timeline.lengths[i] else 0.0
+        level = balance.level[i]
+        noise = balance.noise[i]
+        receipts = timeline.receipts[i, t]
+        demand = timeline.demand[i, t]
+        if order < needs[i, 0]:
+            # The planner was forgiven a rounding error. Make it good, if it is large enough to show.
+            left, _ = draw_down(level, noise, order + receipts, demand)
+            if left < 0:
+                order = needs[i, 0]
+        into[i, column] = order
+        left, balance.noise[i] = draw_down(level, noise, order + receipts, demand)
+        balance.level[i] = max(left, 0.0)

@@ -6,8 +6,8 @@ import io
 import pickle
 import socket
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any, Protocol, TypeGuard, cast
 
 from lotframe.errors import InputError, LotframeError, import_extra
 from lotframe.model.problem import Problem
@@ -16,8 +16,19 @@ from lotframe.registry.plugin_files import LOADED, PluginFile
 _PATIENCE_SECONDS = 5
 
 
+class DaskClient(Protocol):
+    """What tells a `distributed.Client` from an executor."""
+
+    def get_executor(self, **options: object) -> Executor: ...
+
+    def nthreads(self) -> dict[str, int]: ...
+
+
+AnyExecutor = Executor | DaskClient
+
+
 @contextlib.contextmanager
-def dask_client(address: str) -> Iterator[Any]:
+def dask_client(address: str) -> Iterator[DaskClient]:
     """A client of the Dask scheduler at `address`."""
     distributed = import_extra("distributed", "dask")
     try:
@@ -32,22 +43,23 @@ def dask_client(address: str) -> Iterator[Any]:
         yield client
 
 
-def cluster_threads(executor: Any) -> int:
+def cluster_threads(executor: AnyExecutor | None) -> int:
     """How many chunks a Dask cluster runs at once; 0 for anything else."""
     return sum(executor.nthreads().values()) if _is_dask(executor) else 0
 
 
-def submitter(executor: Any) -> Callable[[Any, Problem], Future[Any]]:
+def submitter(executor: AnyExecutor) -> Callable[[Callable[..., object], Problem], Future[Any]]:
     """A function that starts a task on a chunk."""
     if isinstance(executor, ThreadPoolExecutor):
         return lambda task, chunk: executor.submit(task, chunk, None)
+    processes = cast(Executor, executor)
     if _is_dask(executor):
         _check_cluster(executor)
-        executor = executor.get_executor(pure=False)
-    return lambda task, chunk: executor.submit(_run_packed, _pack((task, chunk)), dict(LOADED))
+        processes = executor.get_executor(pure=False)
+    return lambda task, chunk: processes.submit(_run_packed, _pack((task, chunk)), dict(LOADED))
 
 
-def _is_dask(executor: Any) -> bool:
+def _is_dask(executor: object) -> TypeGuard[DaskClient]:
     return hasattr(executor, "get_executor") and hasattr(executor, "nthreads")
 
 

@@ -17,23 +17,56 @@ _ZOOMS = 10
 
 
 def best_ending(valuation: Valuation, cost: Matrix, ending: Ending, surplus: Matrix) -> tuple[Matrix, Matrix]:
-    """How much to add to the `surplus` at each `cost` per unit, items x periods, and what that gains.
+    """The best ending stock under a valuation, for each period in which the last lot may start.
 
     A valuation without `best_stock` is searched numerically, on a grid and then around its best point. That
     is exact for a concave valuation, and can miss a peak narrower than the grid in any other.
+
+    Parameters
+    ----------
+    valuation
+        What ending stock is worth.
+    cost
+        What a unit costs if it is ordered in each period and held to the window's end, items x periods.
+    ending
+        The result of `Windows.ending` for the same items.
+    surplus
+        The stock that is left at the window's end anyway, items x 1.
+
+    Returns
+    -------
+    tuple of Matrix
+        How much to add to the surplus at each cost, and what that gains.
+
+    Examples
+    --------
+    Up to 30 units fetch 5 each, and a unit that is ordered now costs 2 to hold through the window:
+
+    >>> import numpy as np
+    >>> import lotframe
+    >>> salvage = lotframe.Registry().create("valuation", "linear:price=5,limit=30")
+    >>> class Curious:
+    ...     def plan_batch(self, windows):
+    ...         rows = windows.due_and_open
+    ...         if len(rows):
+    ...             cost, surplus = np.array([[2.0]]), windows.surplus[rows, None]
+    ...             print(*lotframe.best_ending(salvage, cost, windows.ending(rows), surplus))
+    ...         return windows.needs
+    >>> run = lotframe.simulate([9, 9, 9], Curious(), horizon=2, setup_cost=1, holding_cost=1)
+    [[30.]] [[90.]]
     """
-    named = GuardedStrategy("valuation", type(valuation).__name__, valuation)
-    if hasattr(valuation, "best_stock"):
-        stock = named.amounts(named.call(valuation.best_stock, locked(cost.view()), ending), cost.shape)
+    guarded = GuardedStrategy("valuation", type(valuation).__name__, valuation)
+    if callable(getattr(valuation, "best_stock", None)):
+        stock = guarded.amounts(guarded.call("best_stock", locked(cost.view()), ending), cost.shape)
     else:
-        stock = _search(named, cost, ending)
+        stock = _search(guarded, cost, ending)
     extra, levels = _levels(stock, spread(np.asarray(surplus, np.float64), (len(cost), 1)))
-    return extra, _gains(values_of(named, levels, ending), np.asarray(cost, np.float64), extra)
+    return extra, _gains(values_of(guarded, levels, ending), np.asarray(cost, np.float64), extra)
 
 
 def values_of(valuation: GuardedStrategy, stock: Matrix, ending: Ending) -> Matrix:
     flat = locked(stock.reshape(len(stock), -1))
-    values = valuation.numbers(valuation.call(valuation.strategy.value, flat, ending), flat.shape)
+    values = valuation.numbers(valuation.call("value", flat, ending), flat.shape)
     if not np.isfinite(values).all():
         raise valuation.fault("returned a value that is not finite")
     return values.reshape(stock.shape)
@@ -43,7 +76,8 @@ def values_of(valuation: GuardedStrategy, stock: Matrix, ending: Ending) -> Matr
 def _levels(stock: Matrix, surplus: Matrix) -> tuple[Matrix, Matrix]:
     """What each stock adds to the surplus; and the surplus, followed by each level that results."""
     items, periods = stock.shape
-    extra, levels = np.empty((items, periods)), np.empty((items, periods + 1))
+    extra = np.empty((items, periods))
+    levels = np.empty((items, periods + 1))
     for i in range(items):
         levels[i, 0] = surplus[i, 0]
         for j in range(periods):
@@ -71,7 +105,8 @@ def _search(valuation: GuardedStrategy, cost: Matrix, ending: Ending) -> Matrix:
     if (best == len(_GRID) - 1).any():
         name = name_of(valuation.strategy)
         raise InputError(f"the valuation {name} makes the problem unbounded: more stock always earns more")
-    low, high = (np.take_along_axis(grid, index, axis=1) for index in (np.maximum(best - 1, 0), best + 1))
+    low = np.take_along_axis(grid, np.maximum(best - 1, 0), axis=1)
+    high = np.take_along_axis(grid, best + 1, axis=1)
     found = np.take_along_axis(grid, best, axis=1)
 
     def best_of(points: Matrix, slack: float = 0.0) -> Matrix:
@@ -84,7 +119,8 @@ def _search(valuation: GuardedStrategy, cost: Matrix, ending: Ending) -> Matrix:
         points = low[..., None] + (high - low)[..., None] * _ZOOM
         found = best_of(np.sort(np.concatenate([points, found[..., None]], axis=2), axis=2))
         step = (high - low) * _ZOOM[1]
-        low, high = np.maximum(found - step, 0.0), found + step
+        low = np.maximum(found - step, 0.0)
+        high = found + step
     # A smooth peak can be placed to only about 7 digits, and 199.99999 for 200 would cost a setup.
     scale = 10.0 ** (5 - np.floor(np.log10(np.maximum(found, 1e-100))))
     return best_of(np.stack([np.round(found * scale) / scale, found], axis=2), slack=1e-14)

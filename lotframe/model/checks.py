@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import SupportsIndex, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from lotframe.errors import InputError
 from lotframe.model.limits import MAX_VALUE
 
 
-def numbers(values: Any, name: str) -> NDArray[np.float64]:
+def numbers(values: object, name: str) -> NDArray[np.float64]:
     """`values` as an array of floats."""
     try:
         array = np.asarray(values)
@@ -39,10 +39,10 @@ def fault_of(value: float) -> str:
     return f"negative ({value:g})" if value < 0 else f"above the limit of {MAX_VALUE:g}"
 
 
-def whole_number(value: Any, name: str, least: int, most: int | None = None) -> int:
+def whole_number(value: object, name: str, least: int, most: int | None = None) -> int:
     """`value` as an int within bounds."""
     try:
-        number = operator.index(value)
+        number = operator.index(cast(SupportsIndex, value))
     except TypeError:
         raise InputError(f"{name} must be a whole number, not {value!r}") from None
     if number < least:

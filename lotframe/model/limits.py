@@ -21,5 +21,5 @@ def check_size(items: int, periods: int) -> None:
     if items * periods > MAX_CELLS:
         raise InputError(
             f"{items:,} items x {periods:,} periods are more than the limit of {MAX_CELLS:,} values; "
-            "split the items, or group the periods with --bucket"
+            "split the items, or group the periods into weeks or months"
         )

@@ -2,13 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from lotframe.model.arrays import Integers, Matrix, Vector
+from lotframe.model.context import Context
 from lotframe.model.costs import Costs
 from lotframe.model.demand import Demand
+from lotframe.model.records import Rows, pick, take_rows
 from lotframe.model.rules import OrderRules
+from lotframe.model.shortages import Shortages
+
+OPEN_END = 520
+"""How many periods follow the last known one where business goes on: ten years of weeks."""
+
+
+class Flows(NamedTuple):
+    """What moves stock in the planned periods, apart from new orders."""
+
+    demand: Matrix
+    receipts: Matrix
+    lengths: Integers
+    """The number of planned periods before each item ends."""
+    on_hand: Vector
 
 
 @frozen(eq=False)
@@ -27,15 +46,46 @@ class Problem:
     forecast: Matrix | None
     """The user's own forecast of each period."""
     season_length: Integers
+    rows: Integers
+    """Each item's place among all items of the call, which a chunk keeps."""
     history: int = 0
     """The number of first periods that only feed the forecaster."""
     ongoing: bool = False
     """Business goes on after the last period."""
+    shortages: Shortages | None = None
+    """None where all demand must be met on time."""
+    columns: Mapping[str, Vector | None] = field(factory=dict)
+    """The columns of the items file that planners ask for; None for one that no file has."""
+    groups: Sequence[str | None] | None = None
 
     @property
     def size(self) -> int:
         """The number of items."""
         return len(self.on_hand)
+
+    @property
+    def loses_sales(self) -> bool:
+        return self.shortages is not None and self.shortages.lost
+
+    @property
+    def context(self) -> Context:
+        return Context(
+            items=self.size,
+            periods=self.demand.periods,
+            season_length=self.season_length,
+            patterns=self.demand.patterns,
+            forecast=self.forecast,
+            names=tuple(self.demand._names()),
+            columns=self.columns,
+        )
+
+    @property
+    def ends(self) -> Integers:
+        """The period in which each item ends. Where business goes on, that is long after the data."""
+        lengths = self.demand.lengths
+        goes_on = self.ongoing & (lengths == self.demand.periods)
+        ends: Integers = lengths + OPEN_END * goes_on
+        return ends
 
     @property
     def planned_periods(self) -> int:
@@ -53,12 +103,19 @@ class Problem:
     def planned_receipts(self) -> Matrix:
         return self.receipts[:, self.history :]
 
-    def planned_labels(self, periods: int | None = None) -> list[str]:
-        """The names of the planned periods."""
-        count = self.planned_periods if periods is None else periods
-        return [self.demand.calendar.label(self.history + index) for index in range(count)]
+    @property
+    def planned_costs(self) -> Costs:
+        return self.costs.span(self.history, self.planned_periods)
 
-    def take(self, rows: slice) -> Problem:
+    @property
+    def planned_flows(self) -> Flows:
+        return Flows(self.planned_demand, self.planned_receipts, self.planned_lengths, self.on_hand)
+
+    def planned_labels(self) -> list[str]:
+        """The names of the planned periods."""
+        return [self.demand.calendar.label(period) for period in range(self.history, self.demand.periods)]
+
+    def take(self, rows: Rows) -> Problem:
         """Some of the items."""
         return evolve(
             self,
@@ -69,6 +126,10 @@ class Problem:
             safety_stock=self.safety_stock[rows],
             lead_time=self.lead_time[rows],
             receipts=self.receipts[rows],
-            forecast=None if self.forecast is None else self.forecast[rows],
+            forecast=take_rows(self.forecast, rows),
             season_length=self.season_length[rows],
+            rows=self.rows[rows],
+            shortages=take_rows(self.shortages, rows),
+            columns=take_rows(dict(self.columns), rows),
+            groups=self.groups and pick(self.groups, rows),
         )

@@ -1,28 +1,28 @@
 """The sizes that an order may have."""
 
-from __future__ import annotations
+from typing import NamedTuple
 
 import numpy as np
-from attrs import frozen
 
 from lotframe.model.arrays import FlagMatrix, Flags, Matrix, Vector
+from lotframe.model.records import Rows, take_rows
 
 # 0.1 + 0.2 is three multiples of 0.1, although the quotient comes out a little above 3.
 _SLACK = 1e-12
 
 
-@frozen(eq=False)
-class OrderRules:
+class OrderRules(NamedTuple):
     """Limits on one order of each item. The bounds are themselves multiples."""
 
     min_order: Vector
+    """The smallest order."""
     order_multiple: Vector
-    """0 allows any quantity."""
+    """Orders are multiples of this; 0 allows any quantity."""
     max_order: Vector
-    """Infinite where there is no limit."""
+    """The largest order, which is infinite where there is no limit."""
 
     @classmethod
-    def tightened(cls, min_order: Vector, order_multiple: Vector, max_order: Vector) -> OrderRules:
+    def tightened(cls, min_order: Vector, order_multiple: Vector, max_order: Vector) -> "OrderRules":
         """The rules with each bound moved inward to a multiple."""
         smallest = _to_multiple(np.maximum(min_order, order_multiple), order_multiple, up=True)
         return cls(smallest, order_multiple, _to_multiple(max_order, order_multiple, up=False))
@@ -32,9 +32,9 @@ class OrderRules:
         """For each item, whether it has any rule."""
         return (self.min_order > 0) | np.isfinite(self.max_order)
 
-    def take(self, rows: slice) -> OrderRules:
-        """Some of the items."""
-        return OrderRules(self.min_order[rows], self.order_multiple[rows], self.max_order[rows])
+    def take(self, rows: Rows) -> "OrderRules":
+        """The rules of some of the items."""
+        return take_rows(self, rows)
 
     def round(self, quantities: Vector) -> Vector:
         """Raise each item's order to an allowed size, or cut it to the largest."""

@@ -1,16 +1,17 @@
 """From the costs, stock and rules that a user gives, in any of three places, to a `Problem`."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lotframe.errors import InputError, listing
+from lotframe.errors import InputError, listing, option
 from lotframe.model import defaults
 from lotframe.model.arrays import Integers, Matrix, Vector, continued, locked, spread
 from lotframe.model.checks import check_amounts, numbers, whole_number
 from lotframe.model.costs import Costs
 from lotframe.model.demand import Demand
+from lotframe.model.item_table import ItemTable
 from lotframe.model.limits import MAX_LEAD_TIME, MAX_SEASON_LENGTH, MAX_VALUE
 from lotframe.model.problem import Problem
 from lotframe.model.rules import OrderRules
@@ -28,24 +29,24 @@ Layer = Mapping[str, Matrix]
 
 def build_problem(
     demand: Demand,
-    arguments: Mapping[str, Any],
-    item_table: Layer | None = None,
+    arguments: Mapping[str, object],
+    item_table: ItemTable | None = None,
     *,
     history: int = 0,
     ongoing: bool = False,
+    columns: Sequence[str] = (),
     season_length: int | None = None,
     periods_per_year: float | None = None,
 ) -> Problem:
     """Arguments hold for all items; the item table overrides them, and the demand's own columns both."""
-    history = whole_number(history, "warmup", 0)
-    if history >= demand.periods:
-        raise InputError(f"a warmup of {history} leaves none of the {demand.periods} periods to plan")
+    item_table = item_table or ItemTable(demand)
     given = {name: shaped(value, name, demand) for name, value in arguments.items() if value is not None}
     if "receipts" in given and given["receipts"].shape != demand.values.shape and given["receipts"].any():
         raise InputError("receipts must say what arrives when: give a table, or an array like the demand")
-    layers = [_paper_costs(demand), given, item_table or {}, demand.columns]
+    layers = [_paper_costs(demand), given, item_table.terms, demand.columns]
     item = {name: _per_item(_merged(layers, name), name, demand, history) for name in ITEM_TERMS}
-    receipts, forecast = (_merged(layers, name) for name in FLOW_TERMS)
+    receipts = _merged(layers, "receipts")
+    forecast = _merged(layers, "forecast")
     return Problem(
         demand=demand,
         costs=_costs(layers, demand, periods_per_year),
@@ -56,36 +57,59 @@ def build_problem(
         receipts=_spread(np.zeros((1, 1)) if receipts is None else np.nan_to_num(receipts), demand),
         forecast=None if forecast is None else _forecast(forecast, demand),
         season_length=_season_length(season_length, demand),
+        rows=np.arange(len(demand.items)),
         history=history,
         ongoing=ongoing,
+        columns={name: item_table.numbers.get(name) for name in columns},
+        groups=item_table.groups,
     )
 
 
-def shaped(value: Any, name: str, demand: Demand) -> Matrix:
+def checked_warmup(warmup: int, demand: Demand) -> int:
+    warmup = whole_number(warmup, "warmup", 0)
+    if warmup >= demand.periods:
+        raise InputError(f"a warmup of {warmup} leaves none of the {demand.periods} periods to plan")
+    return warmup
+
+
+def shaped(value: object, name: str, demand: Demand) -> Matrix:
     """An argument as a checked matrix that broadcasts to items x periods."""
     if isinstance(value, int | float) and 0 <= value <= MAX_VALUE:
         return np.array(value, dtype=np.float64, ndmin=2)
     array = numbers(value, name)
-    items, periods = demand.values.shape
     if name == "max_order":
         array = np.where(array == np.inf, 0.0, array)
-    if array.ndim == 1 and name not in ITEM_TERMS and len(array) == items == periods and np.ptp(array) > 0:
+    matrix = _as_matrix(array, name, demand)
+
+    def place(row: int, index: int) -> str:
+        whose = f" of item {demand.name(row)!r}" if len(matrix) > 1 else ""
+        when = f" in period {demand.calendar.label(index)}" if matrix.shape[1] > 1 else ""
+        return whose + when
+
+    # Negative stock is a debt to customers.
+    check_amounts(np.abs(matrix) if name == "on_hand" else matrix, name, place)
+    return matrix
+
+
+def _as_matrix(array: NDArray[np.float64], name: str, demand: Demand) -> Matrix:
+    items, periods = demand.values.shape
+    one_for_each_item = name in ITEM_TERMS
+    if array.ndim == 1 and not one_for_each_item and len(array) == items == periods and np.ptp(array) > 0:
         raise InputError(
             f"{name} could be one value for each of {items} items or for each of {periods} periods; "
             f"give it the shape ({items}, 1) or (1, {periods})"
         )
-    by_item = array.ndim == 1 and (name in ITEM_TERMS or len(array) == items)
+    by_item = array.ndim == 1 and (one_for_each_item or len(array) == items)
     matrix = array[:, None] if by_item else np.atleast_2d(array)
-    longer = name == "forecast" and matrix.shape[1] > periods
-    widths = (1,) if name in ITEM_TERMS else (1, periods)
-    if matrix.ndim > 2 or matrix.shape[0] not in (1, items) or not (longer or matrix.shape[1] in widths):
+    width = matrix.shape[1]
+    if one_for_each_item:
+        width_fits = width == 1
+    elif name == "forecast":
+        width_fits = width == 1 or width >= periods
+    else:
+        width_fits = width in (1, periods)
+    if matrix.ndim > 2 or len(matrix) not in (1, items) or not width_fits:
         raise InputError(f"{name} has shape {array.shape}, which does not fit {items} x {periods} of demand")
-
-    def place(row: int, index: int) -> str:
-        whose = f" of item {demand.name(row)!r}" if len(matrix) > 1 else ""
-        return whose + (f" in period {demand.calendar.label(index)}" if matrix.shape[1] > 1 else "")
-
-    check_amounts(matrix, name, place)
     return matrix
 
 
@@ -110,8 +134,10 @@ def _paper_costs(demand: Demand) -> Layer:
 def _merged(layers: list[Layer], name: str) -> Matrix | None:
     merged = None
     for layer in layers:
-        if name in layer:
-            merged = layer[name] if merged is None else np.where(np.isnan(layer[name]), merged, layer[name])
+        if name not in layer:
+            continue
+        values = layer[name]
+        merged = values if merged is None else np.where(np.isnan(values), merged, values)
     return merged
 
 
@@ -124,14 +150,14 @@ def _costs(layers: list[Layer], demand: Demand, periods_per_year: float | None) 
     unit = np.full((1, 1), np.nan) if unit is None else fill_gaps(unit)
     with_rates = [_rate_as_cost(layer, unit, demand, periods_per_year) for layer in layers]
     return Costs(
-        _required(_merged(layers, "setup_cost"), "setup_cost", demand),
-        _required(_merged(with_rates, "holding_cost"), "holding_cost", demand),
-        _spread(np.nan_to_num(unit), demand),
+        setup=_required(_merged(layers, "setup_cost"), "setup_cost", demand),
+        holding=_required(_merged(with_rates, "holding_cost"), "holding_cost", demand),
+        unit=_spread(np.nan_to_num(unit), demand),
     )
 
 
 def _required(values: Matrix | None, name: str, demand: Demand) -> Matrix:
-    advice = f"give --{name.replace('_', '-')}, or a {name} column in the items file or the demand file"
+    advice = f"give {option(name)}, or a {name} column in the items file or the demand file"
     if values is None:
         raise InputError(f"no {name} is given: {advice}")
     values = fill_gaps(values)
@@ -142,16 +168,24 @@ def _required(values: Matrix | None, name: str, demand: Demand) -> Matrix:
 def _rate_as_cost(layer: Layer, unit: Matrix, demand: Demand, periods_per_year: float | None) -> Layer:
     if "holding_rate" not in layer:
         return layer
-    rate, cost = layer["holding_rate"], layer.get("holding_cost", np.full((1, 1), np.nan))
+    rate = layer["holding_rate"]
+    cost = layer.get("holding_cost", np.full((1, 1), np.nan))
     per_year = demand.calendar.periods_per_year if periods_per_year is None else periods_per_year
     if per_year is None:
-        raise InputError("holding_rate is yearly, but the periods have no dates: give --periods-per-year")
+        raise InputError(
+            f"holding_rate is yearly, but the periods have no dates: give {option('periods_per_year')}"
+        )
     if not 0 < per_year < np.inf:
         raise InputError(f"periods_per_year must be a positive number, not {per_year}")
     _refuse(rate > _MAX_HOLDING_RATE, demand, "holding_rate is above 300% a year", "write 20% as 0.2")
     rated = ~np.isnan(rate)
     _refuse(rated & ~np.isnan(cost), demand, "both holding_cost and holding_rate are given", "keep one")
-    _refuse(rated & np.isnan(unit), demand, "holding_rate has no unit_cost to apply to", "give --unit-cost")
+    _refuse(
+        rated & np.isnan(unit),
+        demand,
+        "holding_rate has no unit_cost to apply to",
+        f"give {option('unit_cost')}",
+    )
     return {"holding_cost": np.where(rated, rate * unit / per_year, cost)}
 
 
@@ -196,7 +230,7 @@ def _season_length(chosen: int | None, demand: Demand) -> Integers:
     return locked(np.full(len(demand.items), whole_number(length, "season_length", 1, MAX_SEASON_LENGTH)))
 
 
-def _refuse(wrong: Any, demand: Demand, fault: str, advice: str) -> None:
+def _refuse(wrong: NDArray[np.bool_], demand: Demand, fault: str, advice: str) -> None:
     if not wrong.any():
         return
     rows = np.flatnonzero(wrong.reshape(len(wrong), -1).any(axis=1))

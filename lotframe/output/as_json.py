@@ -7,9 +7,9 @@ from typing import IO, Any
 import numpy as np
 import polars as pl
 
-from lotframe.output.screen import Result
 from lotframe.output.views import view_of
 from lotframe.results.plan import Plan
+from lotframe.results.result import Result
 from lotframe.results.schedule import Schedule
 from lotframe.results.simulation import Simulation
 
@@ -28,9 +28,11 @@ def write_json(result: Result, view: str | None, stream: IO[bytes]) -> None:
                 "optimal_cost": float(np.sum(result.optimal_cost)),
                 "gap_percent": result.mean_gap_percent,
             }
-        key, parts = "items", _items(result)
+        key = "items"
+        parts = _items(result)
     else:
-        key, parts = "rows", view_of(result, view).iter_slices(_CELLS_AT_ONCE // 10)
+        key = "rows"
+        parts = view_of(result, view).iter_slices(_CELLS_AT_ONCE // 10)
     # The long list is written in pieces, so that it is never in memory as a whole.
     opening = json.dumps(head, default=lambda numpy_value: numpy_value.tolist())[:-1]
     stream.write(f'{opening}, "{key}": ['.encode())

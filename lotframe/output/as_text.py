@@ -9,8 +9,9 @@ from typing import IO
 from rich.cells import cell_len
 
 from lotframe.errors import printable
-from lotframe.output.screen import Block, Result, blocks_of, frame_block, grid_blocks
+from lotframe.output.screen import Block, blocks_of, frame_block, grid_blocks
 from lotframe.output.views import view_of
+from lotframe.results.result import Result
 from lotframe.results.schedule import Schedule
 
 _PROSE_WIDTH = 100

@@ -8,10 +8,11 @@ from typing import IO, Any
 import numpy as np
 import xlsxwriter
 
-from lotframe.errors import InputError, note
-from lotframe.output.screen import Result, grid_lines, orders_by_release
+from lotframe.errors import InputError, note, option
+from lotframe.output.screen import grid_lines, orders_by_release
 from lotframe.output.views import view_of, views
 from lotframe.results.plan import Plan
+from lotframe.results.result import Result
 from lotframe.results.schedule import GRID_ROWS, Schedule
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_575, 16_384
@@ -30,7 +31,7 @@ def write_workbook(result: Result, view: str | None, stream: IO[bytes]) -> None:
             fault = f"the {name} take {count:,} rows x {len(headings):,} columns, more than a sheet holds"
             if number == 0:
                 raise InputError(f"{fault}; write CSV instead")
-            note(f"left out a sheet: {fault}; use --format csv --view {name}")
+            note(f"left out a sheet: {fault}; use {option('format', 'csv')} with {option('view', name)}")
         settings = [(name, _plain(value)) for name, value in result.settings.items() if value is not None]
         book.add("About", ["setting", "value"], [("summary", result.summary()), *settings], 1)
         book.close()

@@ -5,15 +5,11 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from lotframe.errors import InputError, LotframeError
-
-
-def input_paths(settings: Mapping[str, Any]) -> list[str]:
-    return [settings[name] for name in ("demand", "items", "receipts") if isinstance(settings.get(name), str)]
 
 
 def check_destination(path: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]]) -> None:

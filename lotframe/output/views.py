@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from lotframe.errors import unknown
-from lotframe.output.screen import Result
 from lotframe.results.comparison import Comparison
 from lotframe.results.plan import Plan
+from lotframe.results.result import Result
 from lotframe.results.simulation import Simulation
 
 if TYPE_CHECKING:

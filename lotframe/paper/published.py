@@ -36,19 +36,22 @@ UNTABLED = (
 )
 
 FITTED_EIV = "eiv:valuation=eoq:start=1"
-FITTED_EIV_NOTE = (
-    "In Table 3, eiv averages the demand rate from one period later than the paper's text says "
-    "(--valuation eoq:start=1), which is what the published figures fit."
-)
 
 
-def published_gaps() -> dict[tuple[str, int, str], float]:
-    """By a setting's spec, the horizon and the planner."""
+class Cell(NamedTuple):
+    """A place in the published tables."""
+
+    spec: str
+    horizon: int
+    planner: str
+
+
+def published_gaps() -> dict[Cell, float]:
     text = resources.files(__package__).joinpath("published-gaps.csv").read_text(encoding="utf-8")
     gaps = {}
     for row in csv.DictReader(text.splitlines()):
         setting = Setting(int(row["table"]), row["pattern"], row["parameter"], int(row["value"]))
-        gaps[setting.spec, int(row["horizon"]), row["planner"]] = float(row["gap_percent"])
+        gaps[Cell(setting.spec, int(row["horizon"]), row["planner"])] = float(row["gap_percent"])
     return gaps
 
 

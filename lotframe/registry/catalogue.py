@@ -7,25 +7,16 @@ import inspect
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, NamedTuple
 
 import attrs
 import pluggy
 
 from lotframe.errors import InputError, LotframeError, PluginError, note, unknown
-from lotframe.protocols import AnyForecaster, AnyPlanner, DemandPattern, Valuation
 from lotframe.registry import hookspecs
-from lotframe.registry.options import Option, options_of, split_spec
+from lotframe.registry.forms import CONTRACTS, Kind, is_a
+from lotframe.registry.options import Option, option_texts, options_of, strategy_name
 from lotframe.registry.plugin_files import PluginFile
-
-Kind = Literal["planner", "forecaster", "valuation", "pattern"]
-
-_CONTRACTS: dict[Kind, tuple[Any, str]] = {
-    "planner": (AnyPlanner, "a method plan(window) or plan_batch(windows)"),
-    "forecaster": (AnyForecaster, "a method forecast(history, periods) or start(context)"),
-    "valuation": (Valuation, "a method value(stock, ending)"),
-    "pattern": (DemandPattern, "the methods draw(rng, instances, periods) and expected(periods)"),
-}
 
 
 @attrs.frozen
@@ -33,9 +24,13 @@ class Strategy:
     """A strategy on offer."""
 
     kind: Kind
+    """'planner', 'forecaster', 'valuation' or 'pattern'."""
     name: str
+    """The name that users type."""
     package: str
+    """The package or file that offers it."""
     factory: Callable[..., Any]
+    """The class that makes it."""
 
     @property
     def summary(self) -> str:
@@ -44,24 +39,41 @@ class Strategy:
 
     @property
     def options(self) -> dict[str, Option]:
+        """Its options, by name."""
         return options_of(self.factory)
 
 
 class Registry:
-    """The strategies of the installed plugins, and of any that are added to this one registry."""
+    """The strategies of the installed plugins, and of any that are added to this one registry.
+
+    Examples
+    --------
+    >>> import lotframe
+    >>> registry = lotframe.Registry()
+    >>> registry.create("planner", "poq:periods=3")
+    PeriodOrderQuantity(periods=3)
+    """
 
     def __init__(self) -> None:
         self._manager = pluggy.PluginManager(hookspecs.PROJECT)
         self._manager.add_hookspecs(hookspecs)
         self._strategies: list[Strategy] = []
-        for label, package, plugin in _installed_plugins():
+        for installed in _installed_plugins():
             try:
-                self.register(plugin, package)
+                self.register(installed.plugin, installed.package)
             except PluginError as error:
-                note(f"skipped the plugin {label}: {error}")
+                note(f"skipped the plugin {installed.label}: {error}")
 
     def register(self, plugin: object, package: str | None = None) -> None:
-        """Add the strategies of a module or object whose hooks are marked with `lotframe.hookimpl`."""
+        """Add the strategies of a module or object whose hooks are marked with `lotframe.hookimpl`.
+
+        Parameters
+        ----------
+        plugin
+            The module or object.
+        package
+            What to call it in listings and messages; by default its own name.
+        """
         if self._manager.is_registered(plugin):
             return
         package = package or str(getattr(plugin, "__name__", type(plugin).__name__))
@@ -70,7 +82,7 @@ class Registry:
             self._manager.check_pending()
             self._strategies += [
                 Strategy(kind, name, package, factory)
-                for kind in _CONTRACTS
+                for kind in CONTRACTS
                 for name, factory in self._offers(plugin, kind).items()
             ]
         except Exception as error:
@@ -78,7 +90,13 @@ class Registry:
             raise PluginError(f"a hook of {package} failed with {_brief(error)}") from error
 
     def load_file(self, path: str | os.PathLike[str]) -> None:
-        """Add the strategies of one Python file."""
+        """Add the strategies of one Python file.
+
+        Parameters
+        ----------
+        path
+            A file with at least one function that is marked with `lotframe.hookimpl`.
+        """
         path = Path(path)
         if not path.is_file():
             raise InputError(f"the plugin file {path} does not exist")
@@ -99,16 +117,28 @@ class Registry:
 
     def strategies(self) -> list[Strategy]:
         """Every strategy, by kind and name."""
-        return sorted(self._strategies, key=lambda entry: (list(_CONTRACTS).index(entry.kind), entry.name))
+        return sorted(self._strategies, key=lambda entry: (list(CONTRACTS).index(entry.kind), entry.name))
 
     def create(self, kind: Kind, spec: object) -> Any:
-        """The strategy that `NAME` or `NAME:key=value,key=value` stands for. An object stands for itself."""
+        """Make a configured strategy.
+
+        Parameters
+        ----------
+        kind
+            'planner', 'forecaster', 'valuation' or 'pattern'.
+        spec
+            `NAME` or `NAME:key=value,key=value`. An object stands for itself.
+
+        Returns
+        -------
+        object
+            An instance of the plugin's own class.
+        """
         strategy = self._configure(kind, spec) if isinstance(spec, str) else spec
         if isinstance(strategy, type):
             raise InputError(f"the {kind} {strategy.__name__} is a class: pass {strategy.__name__}()")
-        contract, methods = _CONTRACTS[kind]
-        if not isinstance(strategy, contract):
-            raise InputError(f"{name_of(spec)!r} is not a {kind}: it needs {methods}")
+        if not is_a(kind, strategy):
+            raise InputError(f"{name_of(spec)!r} is not a {kind}: it needs {CONTRACTS[kind]}")
         return strategy
 
     def _offers(self, plugin: object, kind: Kind) -> dict[str, Callable[..., Any]]:
@@ -133,10 +163,11 @@ class Registry:
             raise InputError(f"the {kind} name {name!r} is claimed by {packages}; rename or remove one")
         return claims[0]
 
-    def _configure(self, kind: Kind, spec: str) -> Any:
-        name, texts = split_spec(spec)
+    def _configure(self, kind: Kind, spec: str) -> object:
+        name = strategy_name(spec)
         entry = self._find(kind, name)
         options = entry.options
+        texts = option_texts(spec, options)
         try:
             if texts and not attrs.has(entry.factory):  # type: ignore[arg-type]
                 raise InputError("it is no attrs class, and only the fields of one are options")
@@ -152,10 +183,13 @@ class Registry:
         except Exception as error:
             raise PluginError(f"{kind} {name!r} of {entry.package} raised {_brief(error)}") from error
 
-    def _value(self, options: dict[str, Option], key: str, text: str) -> Any:
+    def _value(self, options: dict[str, Option], key: str, text: str) -> object:
         if key not in options:
             raise unknown("option", key, options)
-        return self.create("valuation", text) if options[key].type is Valuation else options[key].parse(text)
+        kind = options[key].strategy_kind
+        if kind is None:
+            return options[key].parse(text)
+        return self.create(kind, text)
 
 
 def name_of(spec: object) -> str:
@@ -165,14 +199,20 @@ def name_of(spec: object) -> str:
     return repr(spec) if attrs.has(type(spec)) or dataclasses.is_dataclass(spec) else type(spec).__name__
 
 
+class _Installed(NamedTuple):
+    label: str
+    package: str
+    plugin: object
+
+
 @functools.cache
-def _installed_plugins() -> tuple[tuple[str, str, object], ...]:
+def _installed_plugins() -> tuple[_Installed, ...]:
     plugins = []
     for entry in importlib.metadata.entry_points(group=hookspecs.PROJECT):
         package = entry.dist.name if entry.dist else entry.module
         label = f"{entry.name!r} of {package}"
         try:
-            plugins.append((label, package, entry.load()))
+            plugins.append(_Installed(label, package, entry.load()))
         except (Exception, SystemExit) as error:
             note(f"skipped the plugin {label}: importing it raised {_brief(error)}")
     return tuple(plugins)

@@ -1,7 +1,6 @@
 """Holds strategies to their contracts, and names the one that breaks them."""
 
 import sys
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,11 +8,12 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from lotframe.errors import LotframeError, PluginError
+from lotframe.model.arrays import Integers
 from lotframe.model.checks import fault_of
 from lotframe.solver.ranges import within
 
 
-class Breach(PluginError):
+class BreachOfContract(PluginError):
     """A broken contract that is already traced to one row of the batch."""
 
     def __init__(self, message: str, row: int) -> None:
@@ -23,29 +23,39 @@ class Breach(PluginError):
 
 @frozen
 class GuardedStrategy:
-    """A strategy, with what to call it."""
+    """A strategy with its name. Calls go through it, so that whatever fails is put down to the strategy."""
 
     kind: str
     name: str
-    strategy: Any
+    strategy: object
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name!r}"
 
-    def call(self, method: Callable[..., Any], *arguments: Any, row: int | None = None) -> Any:
-        """Call one of the strategy's methods, and put its name on what that raises."""
+    def guarding(self, part: object) -> "GuardedStrategy":
+        """The guard of something that this strategy made, such as its tracker."""
+        return GuardedStrategy(self.kind, self.name, part)
+
+    def call(self, method: str, *arguments: object, row: int | None = None) -> object:
+        """Call one of the strategy's methods. `row` is the item, if the call is about one."""
         try:
-            return method(*arguments)
+            return getattr(self.strategy, method)(*arguments)
         except LotframeError:
             raise
         except Exception as error:
             raise self.fault(f"raised {type(error).__name__}: {error}", row) from error
 
     def fault(self, what: str, row: int | None = None) -> PluginError:
-        return PluginError(f"{self} {what}") if row is None else Breach(f"{self} {what}", row)
+        """The error to raise for something that the strategy did."""
+        if row is None:
+            return PluginError(f"{self} {what}")
+        return BreachOfContract(f"{self} {what}", row)
 
-    def numbers(self, answer: Any, *shapes: tuple[int, ...], row: int | None = None) -> NDArray[np.float64]:
+    def numbers(
+        self, answer: object, *shapes: tuple[int, ...], row: int | None = None
+    ) -> NDArray[np.float64]:
         """An answer as an array of floats with one of these shapes."""
+        array: NDArray[Any]
         try:
             array = np.asarray(answer)
         except ValueError:
@@ -57,7 +67,9 @@ class GuardedStrategy:
             raise self.fault(f"returned shape {array.shape}, not {wanted}", row)
         return array.astype(np.float64, copy=False)
 
-    def amounts(self, answer: Any, shape: tuple[int, ...], rows: Any = None) -> NDArray[np.float64]:
+    def amounts(
+        self, answer: object, shape: tuple[int, ...], rows: Integers | None = None
+    ) -> NDArray[np.float64]:
         """An answer as finite numbers, none negative. `rows` says which item each of its rows is for."""
         array = self.numbers(answer, shape)
         if not within(array.reshape(-1), sys.float_info.max):

@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 
 import pluggy
 
-from lotframe.protocols import AnyForecaster, AnyPlanner, DemandPattern, Valuation
+from lotframe.model.pattern import DemandPattern
+from lotframe.protocols import AnyForecaster, AnyPlanner, Valuation
 
 PROJECT = "lotframe"
 
@@ -14,19 +15,19 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 
 @hookspec
 def lotframe_planners() -> Mapping[str, Callable[..., AnyPlanner]] | None:
-    """Planners, for `--planner`."""
+    """The planners that the plugin offers."""
 
 
 @hookspec
 def lotframe_forecasters() -> Mapping[str, Callable[..., AnyForecaster]] | None:
-    """Forecasters, for `--forecaster`."""
+    """The forecasters that the plugin offers."""
 
 
 @hookspec
 def lotframe_valuations() -> Mapping[str, Callable[..., Valuation]] | None:
-    """Valuations, for `--valuation`."""
+    """The valuations that the plugin offers."""
 
 
 @hookspec
 def lotframe_patterns() -> Mapping[str, Callable[..., DemandPattern]] | None:
-    """Demand patterns, for `--pattern`."""
+    """The demand patterns that the plugin offers."""

@@ -3,14 +3,25 @@
 import math
 import types
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
 import attrs
 
 from lotframe.errors import InputError, unknown
+from lotframe.protocols import BatchForecaster, BatchPlanner, Forecaster, Planner, StatefulPlanner, Valuation
+from lotframe.registry.forms import Kind
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+_STRATEGY_TYPES: dict[object, Kind] = {
+    Planner: "planner",
+    BatchPlanner: "planner",
+    StatefulPlanner: "planner",
+    Forecaster: "forecaster",
+    BatchForecaster: "forecaster",
+    Valuation: "valuation",
+}
 
 
 @attrs.frozen
@@ -19,10 +30,10 @@ class Option:
 
     name: str
     type: Any
-    """Without the `| None`, if it has one."""
+    """The field's annotation, without its `| None` if it has one."""
     optional: bool
-    default: Any
-    """`attrs.NOTHING` where the option is required."""
+    default: object
+    """The value if none is given; `attrs.NOTHING` where the option is required."""
     help: str
 
     @property
@@ -30,12 +41,17 @@ class Option:
         return self.default is attrs.NOTHING
 
     @property
+    def strategy_kind(self) -> Kind | None:
+        """The kind of strategy that the option holds, if it holds one."""
+        return _STRATEGY_TYPES.get(self.type)
+
+    @property
     def type_name(self) -> str:
         if typing.get_origin(self.type) is Literal:
             return "|".join(map(str, typing.get_args(self.type)))
         return str(getattr(self.type, "__name__", self.type)).lower()
 
-    def parse(self, text: str) -> Any:
+    def parse(self, text: str) -> object:
         """The value that `text` stands for."""
         if self.optional and text.lower() == "none":
             return None
@@ -53,7 +69,7 @@ class Option:
         return value
 
 
-def options_of(factory: Callable[..., Any]) -> dict[str, Option]:
+def options_of(factory: Callable[..., object]) -> dict[str, Option]:
     """The options of an attrs class. Anything else has none."""
     if not isinstance(factory, type) or not attrs.has(factory):
         return {}
@@ -65,19 +81,33 @@ def options_of(factory: Callable[..., Any]) -> dict[str, Option]:
     return {field.alias: _option(field, hints.get(field.name)) for field in fields}
 
 
-def split_spec(spec: str) -> tuple[str, dict[str, str]]:
-    """`NAME:key=value,key=value` as the name and the text of each option."""
-    name, _, rest = spec.partition(":")
-    settings: dict[str, str] = {}
-    for part in filter(str.strip, rest.split(",")):
+def strategy_name(spec: str) -> str:
+    """The NAME of `NAME:key=value,key=value`."""
+    return spec.partition(":")[0].strip()
+
+
+def option_texts(spec: str, options: Mapping[str, Option]) -> dict[str, str]:
+    """The text of each option in `NAME:key=value,key=value`.
+
+    An option that holds a strategy may have options of its own, as in `eiv:valuation=eoq:span=2,start=1`. A
+    key belongs to that inner strategy if the outer one has no such option, or has it already.
+    """
+    texts: dict[str, str] = {}
+    inner = None
+    for part in filter(str.strip, spec.partition(":")[2].split(",")):
         key, equals, text = (piece.strip() for piece in part.partition("="))
         key = key.replace("-", "_")
         if not equals:
             raise InputError(f"cannot read {part!r} in {spec!r}: write NAME:key=value,key=value")
-        if key in settings:
+        if inner is not None and (key not in options or key in texts):
+            texts[inner] += f",{part}"
+            continue
+        if key in texts:
             raise InputError(f"{key} is given twice in {spec!r}")
-        settings[key] = text
-    return name.strip(), settings
+        texts[key] = text
+        has_own_options = key in options and options[key].strategy_kind and ":" in text
+        inner = key if has_own_options else None
+    return texts
 
 
 def _option(field: Any, hint: Any) -> Option:
@@ -86,7 +116,13 @@ def _option(field: Any, hint: Any) -> Option:
         default = None if default.takes_self else default.factory()
     if hint is None:
         hint = type(default) if isinstance(default, int | float) else str
-    members = typing.get_args(hint) if typing.get_origin(hint) in (types.UnionType, typing.Union) else (hint,)
+    is_union = typing.get_origin(hint) in (types.UnionType, typing.Union)
+    members = typing.get_args(hint) if is_union else (hint,)
     kinds = [member for member in members if member is not type(None)]
-    kind = float if float in kinds else kinds[0]
-    return Option(field.alias, kind, len(kinds) < len(members), default, field.metadata.get("help", ""))
+    return Option(
+        name=field.alias,
+        type=float if float in kinds else kinds[0],
+        optional=len(kinds) < len(members),
+        default=default,
+        help=field.metadata.get("help", ""),
+    )

@@ -5,9 +5,29 @@ from lotframe.results.comparison import Comparison
 
 
 def plot_gaps(comparison: Comparison) -> Figure:
-    """Each planner's mean gap against the horizon, with its 95% confidence interval."""
+    """Draw each planner's mean gap against the horizon, with its 95% confidence interval.
+
+    Parameters
+    ----------
+    comparison
+        The result of `compare`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The picture.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import lotframe.report
+    >>> folder = pathlib.Path(tempfile.mkdtemp())
+    >>> comparison = lotframe.compare(lotframe.generate(periods=12), ["ww", "sm"], [2, 3])
+    >>> picture = lotframe.report.plot_gaps(comparison)
+    >>> picture.savefig(folder / "gaps.png")
+    """
     picture, (panel,) = style.figure(4.6)
-    table = comparison.table()
+    table = style.with_rule_names(comparison.table())
     planners = table.partition_by("planner", maintain_order=True)
     lines = []
     for number, rows in enumerate(planners):

@@ -8,7 +8,30 @@ from lotframe.results.simulation import Simulation
 
 
 def plot_orders(result: Simulation | Plan, item: str | None = None, periods: int = 104) -> Figure:
-    """One item's demand, orders and stock over its first `periods`; by default the first item's."""
+    """Draw one item's demand, orders and stock.
+
+    Parameters
+    ----------
+    result
+        A simulation or a plan.
+    item
+        The item's name; by default the first item.
+    periods
+        The number of first periods to show.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The picture.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import lotframe.report
+    >>> folder = pathlib.Path(tempfile.mkdtemp())
+    >>> picture = lotframe.report.plot_orders(lotframe.plan([5, 7], setup_cost=9, holding_cost=1))
+    >>> picture.savefig(folder / "orders.png")
+    """
     items = result.items
     if item is not None and item not in items:
         raise unknown("item", item, items)

@@ -12,11 +12,12 @@ import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
-from lotframe.output.screen import Block, Result, blocks_of, settings_block
+from lotframe.output.screen import Block, blocks_of, settings_block
 from lotframe.report import plot_costs, plot_gaps, plot_orders, plot_published
 from lotframe.results.comparison import Comparison
 from lotframe.results.plan import Plan
 from lotframe.results.reproduction import Reproduction
+from lotframe.results.result import Result
 from lotframe.results.simulation import Simulation
 
 _ITEMS_PICTURED = 3
@@ -63,16 +64,16 @@ def _pictures(result: Result) -> Iterator[_Picture]:
     if isinstance(result, Reproduction):
         yield _Picture("Our gaps against the published ones", plot_published(result))
     elif isinstance(result, Comparison):
-        horizons = result.settings["horizons"]
+        horizons = result._horizons()
         horizon, planner = horizons[(len(horizons) - 1) // 2], result.best_planner
         yield _Picture("Gap against horizon", plot_gaps(result))
         yield _Picture(f"Cost at a horizon of {horizon}", plot_costs(result, horizon))
         for row in _dearest(result.optimal_cost):
-            run = result.simulation(planner, horizon, row)
+            run = result.simulation(planner, horizon, row, result.best_forecaster)
             yield _Picture(
                 f"Item {run.items[0]}, under {planner} at a horizon of {horizon}", plot_orders(run)
             )
-    else:
+    elif isinstance(result, Plan | Simulation):
         yield _Picture("Cost", plot_costs(result))
         for row in _dearest(result.setup_cost + result.holding_cost):
             item = result.take(slice(row, row + 1))

@@ -6,7 +6,26 @@ from lotframe.results.reproduction import Reproduction
 
 
 def plot_published(reproduction: Reproduction) -> Figure:
-    """For each setting, our gaps as lines and the published ones as circles."""
+    """Draw each setting's gaps: ours as lines, and the published ones as circles.
+
+    Parameters
+    ----------
+    reproduction
+        The result of `reproduce`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The picture.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import lotframe.report
+    >>> folder = pathlib.Path(tempfile.mkdtemp())
+    >>> picture = lotframe.report.plot_published(lotframe.reproduce("sm", [2, 3], instances=2))
+    >>> picture.savefig(folder / "published.png")
+    """
     table = reproduction.table()
     settings = table.partition_by("pattern", "value", maintain_order=True)
     rows = -(-len(settings) // 4)

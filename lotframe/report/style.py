@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+import polars as pl
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -12,9 +15,9 @@ _COLOURS = (BLUE, ORANGE, GREEN, RED, "#cc79a7", "#56b4e9", "#555555", "#a39a00"
 _MARKERS = "os^Dv<>PXh*"
 
 
-def figure(height: float, rows: int = 1, columns: int = 1, **layout: Any) -> tuple[Figure, list[Any]]:
+def figure(height: float, rows: int = 1, columns: int = 1, sharey: bool = False) -> tuple[Figure, list[Axes]]:
     picture = Figure(figsize=(9, height), layout="constrained")
-    panels = list(picture.subplots(rows, columns, squeeze=False, **layout).flat)
+    panels = list(picture.subplots(rows, columns, squeeze=False, sharey=sharey).flat)
     for panel in panels:
         panel.spines[["top", "right"]].set_visible(False)
         panel.grid(axis="y", color="#e6e8eb")
@@ -42,15 +45,15 @@ def legend(picture: Figure, handles: Sequence[Any], labels: Sequence[str]) -> No
     picture.legend(handles, names, loc="outside upper center", ncols=columns, frameon=False)
 
 
-def whole_ticks(axis: Any, most: int = 10) -> None:
+def whole_ticks(axis: Axis, most: int = 10) -> None:
     axis.set_major_locator(MaxNLocator(most, integer=True, min_n_ticks=1))
 
 
-def grouped_digits(axis: Any) -> None:
+def grouped_digits(axis: Axis) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
-def gap_scale(panel: Any, largest: float) -> None:
+def gap_scale(panel: Axes, largest: float) -> None:
     """Gaps run from hundredths to hundreds of percent, so the scale is logarithmic above 1."""
     if largest > 5:
         panel.set_yscale("symlog", linthresh=1, linscale=0.6)
@@ -59,3 +62,10 @@ def gap_scale(panel: Any, largest: float) -> None:
         panel.minorticks_off()
     grouped_digits(panel.yaxis)
     panel.set_ylim(bottom=0)
+
+
+def with_rule_names(table: pl.DataFrame) -> pl.DataFrame:
+    """A comparison's table, with the forecaster as part of the planner's name if there are several."""
+    if "forecaster" not in table.columns:
+        return table
+    return table.with_columns(planner=pl.format("{} with {}", "planner", "forecaster"))

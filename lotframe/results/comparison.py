@@ -1,76 +1,90 @@
-"""Planners and horizons side by side."""
+"""Planners, forecasters and horizons side by side."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 from attrs import frozen
 
-from lotframe.engine.books import Ledger
-from lotframe.engine.chunks import Workers
-from lotframe.engine.orchestrator import Policy
-from lotframe.engine.scoring import Score, score_policies
+from lotframe.engine.scoring import PolicyName, Score, Scores
+from lotframe.engine.simulation import Outcome
 from lotframe.errors import InputError
 from lotframe.model.checks import whole_number
+from lotframe.model.gaps import difference, gaps
 from lotframe.model.problem import Problem
-from lotframe.registry.guard import GuardedStrategy
-from lotframe.results.recommendation import ranking, recommend
-from lotframe.results.schedule import item_frame, ledger_columns, single_or_all
-from lotframe.results.simulation import Simulation, reference_of, run_simulation
-from lotframe.results.statistics import difference, estimate, gaps, mean_gap
+from lotframe.results.frames import Columns, PerItem, item_frame, ledger_columns, per_item
+from lotframe.results.ranking import Rule, ranked_rules
+from lotframe.results.recommendation import recommend
+from lotframe.results.result import Result
+from lotframe.results.simulation import Simulation
+from lotframe.results.statistics import estimate, mean_gap
 
 if TYPE_CHECKING:
     import polars as pl
 
 
 @frozen(eq=False, repr=False)
-class Comparison:
-    """What each planner costs at each horizon, on the same demand."""
+class Comparison(Result):
+    """The result of `compare`: what each planner costs at each horizon, on the same demand."""
 
     _problem: Problem
-    _policies: Sequence[Policy]
-    _forecaster: GuardedStrategy
-    _optimum: Ledger
-    _scores: Sequence[Score]
-    settings: Mapping[str, Any]
-    """What it takes to repeat this result."""
+    _scores: Scores
+    _baseline: str | None
+    """The planner in use today. It runs with the first forecaster."""
+    _nervousness: bool
+    _run_again: Callable[[Problem, PolicyName], Outcome]
+    """The orders are not kept, so the engine is asked for those of the few items that somebody wants."""
 
     @property
     def reference(self) -> str:
-        """What `optimal_cost` is: 'optimum', or 'lower bound' under order rules."""
-        return reference_of(self._problem)
+        """What `optimal_cost` is: 'optimum' or 'lower bound'."""
+        return self._scores.reference.name
 
     @property
     def best_planner(self) -> str:
-        """The one of least total cost, averaged over the horizons."""
-        return next(iter(ranking(self._scores)))
+        """The planner of least total cost, averaged over the horizons."""
+        return self._ranked()[0].planner
 
     @property
-    def optimal_cost(self) -> Any:
-        """For each item, the least cost with all demand known."""
-        return single_or_all(self._optimum.cost, self._problem.demand)
+    def best_forecaster(self) -> str:
+        """The forecaster with which `best_planner` does best."""
+        return self._ranked()[0].forecaster
+
+    @property
+    def optimal_cost(self) -> PerItem:
+        """Each item's least cost with all demand known."""
+        return per_item(self._scores.reference.cost, self._problem.demand)
 
     def table(self) -> pl.DataFrame:
-        """A row for each planner and horizon. Costs are totals, and the intervals are at 95%."""
+        """A row for each planner and horizon, and for each forecaster if there are several.
+
+        Costs are totals, and the intervals are at 95%.
+        """
         import polars as pl
 
-        return pl.DataFrame([self._row(score) for score in self._scores]).fill_nan(None)
+        rows = [self._row(name, score) for name, score in self._scores.by_policy.items()]
+        return pl.DataFrame(rows).fill_nan(None)
 
     def item_table(self) -> pl.DataFrame:
         """A row for each item, planner and horizon. `best` marks an item's cheapest planner at a horizon."""
         import polars as pl
 
-        optimal, frames = self._optimum.cost, []
-        for score in self._scores:
-            figures = {"optimal_cost": optimal, "gap_percent": gaps(score.ledger.cost, optimal)}
-            frame = item_frame(self._problem.demand, ledger_columns(score.ledger) | figures)
-            keys = pl.col("^(item|location)$")
-            policy = pl.lit(score.planner).alias("planner"), pl.lit(score.horizon, pl.Int64).alias("horizon")
-            frames.append(frame.select(keys, *policy, pl.exclude("item", "location")).with_row_index("row"))
+        optimal = self._scores.reference.cost
+        frames = []
+        for name, score in self._scores.by_policy.items():
+            columns: Columns = {
+                **{
+                    key: pl.repeat(value, len(optimal), eager=True) for key, value in self._keys(name).items()
+                },
+                **ledger_columns(score.ledger, self._problem.shortages is not None),
+                "optimal_cost": optimal,
+                "gap_percent": gaps(score.ledger.cost, optimal),
+            }
+            frames.append(item_frame(self._problem.demand, columns).with_row_index("row"))
+        stacked = pl.concat(frames).cast({"horizon": pl.Int64}).sort("row", maintain_order=True)
         best = pl.int_range(pl.len()) == pl.col("cost").round_sig_figs(12).arg_min()
-        stacked = pl.concat(frames).sort("row", maintain_order=True)
         return stacked.with_columns(best=best.over("row", "horizon")).drop("row")
 
     def best_table(self) -> pl.DataFrame:
@@ -79,47 +93,101 @@ class Comparison:
 
     def summary(self) -> str:
         """Which planner to use, in plain words."""
-        return recommend(self._scores, self._optimum.cost, self.settings["baseline"], self.reference)
+        ranked = self._ranked()
+        today = self._baseline, self._forecasters()[0]
+        baseline = next((rule for rule in ranked if (rule.planner, rule.forecaster) == today), None)
+        return recommend(ranked, baseline, self._scores.reference)
 
-    def simulation(self, planner: str, horizon: int, row: int = 0) -> Simulation:
-        """The orders of the item in this `row` under one of the compared policies, run again."""
+    def simulation(
+        self, planner: str, horizon: int, row: int | str = 0, forecaster: str | None = None
+    ) -> Simulation:
+        """One item's orders under one of the compared policies.
+
+        Parameters
+        ----------
+        planner
+            The planner's name, as in `table`.
+        horizon
+            One of the compared horizons.
+        row
+            The item's name, or its place among the items.
+        forecaster
+            One of the compared forecasters; by default the first.
+
+        Returns
+        -------
+        Simulation
+            That item's run.
+
+        Examples
+        --------
+        >>> import lotframe
+        >>> comparison = lotframe.compare([10, 10, 10], ["ww", "l4l"], 2, setup_cost=30, holding_cost=1)
+        >>> comparison.simulation("ww", 2).quantities
+        array([20.,  0., 10.])
+        """
+        name = PolicyName(planner, horizon, forecaster or self._forecasters()[0])
+        if name not in self._scores.by_policy:
+            raise InputError(f"{planner!r} was not compared at a horizon of {horizon} with {name.forecaster}")
+        if isinstance(row, str):
+            return self._simulation(name, self._problem.take(self._problem.demand._rows_of(row)))
         row = whole_number(row, "row", 0, self._problem.size - 1)
-        for policy in self._policies:
-            if (policy.planner.name, policy.horizon) == (planner, horizon):
-                item = self._problem.take(slice(row, row + 1))
-                settings = {**self.settings, "planner": planner, "horizon": horizon}
-                return run_simulation(item, policy, self._forecaster, Workers(jobs=1), settings)
-        raise InputError(f"{planner!r} was not compared at a horizon of {horizon}")
+        return self._simulation(name, self._problem.take(slice(row, row + 1)))
 
-    def __repr__(self) -> str:
-        return f"<Comparison: {self.summary()}>"
+    def _simulation(self, name: PolicyName, items: Problem) -> Simulation:
+        outcome = self._run_again(items, name)
+        return Simulation(
+            problem=items,
+            quantities=outcome.quantities,
+            ledger=outcome.ledger,
+            reference=outcome.reference,
+            policy=name,
+            settings={**self.settings, **name._asdict()},
+            inputs=self._inputs,
+        )
 
-    def _row(self, score: Score) -> dict[str, Any]:
+    def _ranked(self) -> list[Rule]:
+        return ranked_rules(self._problem, self._scores)
+
+    def _horizons(self) -> list[int]:
+        return sorted({name.horizon for name in self._scores.by_policy})
+
+    def _forecasters(self) -> list[str]:
+        return list(dict.fromkeys(name.forecaster for name in self._scores.by_policy))
+
+    def _keys(self, name: PolicyName) -> dict[str, str | int]:
+        if len(self._forecasters()) == 1:
+            return {"planner": name.planner, "horizon": name.horizon}
+        return {"planner": name.planner, "forecaster": name.forecaster, "horizon": name.horizon}
+
+    def _row(self, name: PolicyName, score: Score) -> dict[str, str | float]:
         ledger = score.ledger
-        gap = mean_gap(ledger.cost, self._optimum.cost)
-        ordered = float(score.ordered.sum())
-        nervousness = 100 * float(score.replanned.sum()) / ordered if ordered else 0.0
+        optimal = self._scores.reference.cost
+        gap = mean_gap(ledger.cost, optimal)
+        columns = ledger_columns(ledger, self._problem.shortages is not None)
+        totals = {key: column.sum().item() for key, column in columns.items()}
         return {
-            "planner": score.planner,
-            "horizon": score.horizon,
+            **self._keys(name),
             "gap_percent": gap.mean,
             "gap_low": gap.mean - gap.margin,
             "gap_high": gap.mean + gap.margin,
-            "optimal_cost": float(self._optimum.cost.sum()),
-            **{name: column.sum().item() for name, column in ledger_columns(ledger).items()},
-            **self._against_baseline(score),
-            "nervousness_percent": nervousness if self.settings["nervousness"] else np.nan,
+            "optimal_cost": float(optimal.sum()),
+            **totals,
+            **self._against_baseline(name.horizon, score),
+            "nervousness_percent": _nervousness(score) if self._nervousness else np.nan,
             "reference": self.reference,
         }
 
-    def _against_baseline(self, score: Score) -> dict[str, float]:
-        key = self.settings["baseline"], score.horizon
-        baseline = next((other.ledger.cost for other in self._scores if other[:2] == key), None)
+    def _against_baseline(self, horizon: int, score: Score) -> dict[str, float]:
         total = margin = percent = np.nan
-        if baseline is not None:
+        if self._baseline is not None:
+            today = PolicyName(self._baseline, horizon, self._forecasters()[0])
+            baseline = self._scores.by_policy[today].ledger.cost
             paired = estimate(difference(score.ledger.cost, baseline))
-            total, margin = paired.mean * len(baseline), paired.margin * len(baseline)
-            percent = 100 * total / float(baseline.sum()) if baseline.any() else np.nan
+            total = paired.mean * len(baseline)
+            margin = paired.margin * len(baseline)
+            if baseline.any():
+                percent = 100 * total / float(baseline.sum())
         return {
             "difference": total,
             "difference_low": total - margin,
@@ -128,12 +196,6 @@ class Comparison:
         }
 
 
-def run_comparison(
-    problem: Problem,
-    policies: Sequence[Policy],
-    forecaster: GuardedStrategy,
-    workers: Workers,
-    settings: Mapping[str, Any],
-) -> Comparison:
-    optimum, scores = score_policies(problem, policies, forecaster, workers, settings["nervousness"])
-    return Comparison(problem, policies, forecaster, optimum, scores, settings)
+def _nervousness(score: Score) -> float:
+    ordered = float(score.ordered.sum())
+    return 100 * float(score.replanned.sum()) / ordered if ordered else 0.0

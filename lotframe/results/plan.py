@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
+from numpy.typing import NDArray
 
 from lotframe.engine.lateness import falls_short, first_needed
+from lotframe.engine.planning import Quality
 from lotframe.errors import counted, listing
-from lotframe.model.arrays import Vector
-from lotframe.results.schedule import Schedule, item_frame
+from lotframe.model.records import Rows, take_rows
+from lotframe.results.frames import Columns, PerItem, item_frame
+from lotframe.results.schedule import Schedule
 
 if TYPE_CHECKING:
     import polars as pl
@@ -19,33 +22,35 @@ if TYPE_CHECKING:
 
 @frozen(eq=False, repr=False)
 class Plan(Schedule):
-    """The orders to place."""
+    """The result of `plan`: the orders to place.
 
-    _lower_bound: Vector
-    _lot_for_lot_cost: Vector
-    _status: Any
+    For one series a figure is a number; for several items it is an array with a value or a row for each.
+    """
 
-    @property
-    def lower_bound(self) -> Any:
-        """No plan for these periods costs less."""
-        return self._each(self._lower_bound)
+    _quality: Quality
 
     @property
-    def lot_for_lot_cost(self) -> Any:
+    def lower_bound(self) -> PerItem:
+        """A cost below which no plan for these periods can go."""
+        return self._per_item(self._quality.lower_bound)
+
+    @property
+    def lot_for_lot_cost(self) -> PerItem:
         """The cost of ordering each period's own need, under the same order rules."""
-        return self._each(self._lot_for_lot_cost)
+        return self._per_item(self._quality.lot_for_lot_cost)
 
     @property
-    def status(self) -> Any:
+    def status(self) -> str | NDArray[np.str_]:
         """'optimal'; 'rounded' to order rules; 'time limit' of an exact planner; or else 'heuristic'."""
-        return self._each(self._status)
+        status = self._quality.status
+        return str(status[0]) if self._problem.demand.single else status
 
     def orders(self) -> pl.DataFrame:
         """A row for each order. A `late` one is released at once, and arrives after its `needed_date`."""
         rows, due = np.nonzero(self._quantities)
         needed = first_needed(self._problem, self._quantities, rows, due)
         periods = self._period_series()
-        columns = {
+        columns: Columns = {
             "release_date": periods.gather(due - self._problem.lead_time[rows]),
             "due_date": periods.gather(due),
             "quantity": self._quantities[rows, due],
@@ -57,7 +62,9 @@ class Plan(Schedule):
         return item_frame(self._problem.demand, columns, rows)
 
     def summary(self) -> str:
-        cost, plain = self._ledger.cost.sum(), self._lot_for_lot_cost.sum()
+        """The plan in a few sentences."""
+        cost = self._ledger.cost.sum()
+        plain = self._quality.lot_for_lot_cost.sum()
         rows, due = np.nonzero(self._quantities)
         late = int((first_needed(self._problem, self._quantities, rows, due) >= 0).sum())
         now = int((due == self._problem.lead_time[rows]).sum())
@@ -68,20 +75,21 @@ class Plan(Schedule):
             share = f" ({100 * change / plain:.1f}%)" if plain else ""
             saving = f"{change:,.2f}{share} {'more' if cost > plain else 'less'} than"
         costs = f"The plan costs {cost:,.2f}, {saving} lot-for-lot."
-        return f"{orders}: {urgent}. {costs} {self._quality()}{self._shortages()}"
+        return f"{orders}: {urgent}. {costs} {self._verdict()}{self._shortages()}"
 
     def _shortages(self) -> str:
         rows = np.flatnonzero(falls_short(self._problem, self._quantities)).tolist()
         names = listing([self._problem.demand.name(row) for row in rows], most=3)
         return f" Stock of {names} falls short until a late delivery." if rows else ""
 
-    def _quality(self) -> str:
-        counts = Counter(self._status.tolist())
+    def _verdict(self) -> str:
+        counts = Counter(self._quality.status.tolist())
         if self._problem.ongoing:
             return "Business goes on after the last period, so a lot may include stock for later."
         if counts["optimal"] == self._problem.size:
             return "It is optimal."
-        least, cost = self._lower_bound.sum(), self._ledger.cost.sum()
+        least = self._quality.lower_bound.sum()
+        cost = self._ledger.cost.sum()
         bound = f"a lower bound on the cost is {least:,.2f}"
         if least > 0:
             bound += f", a gap of {100 * max(cost / least - 1, 0):.2f}%"
@@ -91,11 +99,23 @@ class Plan(Schedule):
             return f"The time limit stopped the search for {counted(counts['time limit'], 'item')}; {bound}."
         return f"A rule chose the lots; {bound}."
 
-    def _figures(self) -> dict[str, Any]:
+    def _take(self, rows: Rows) -> Self:
+        return evolve(
+            self,
+            problem=self._problem.take(rows),
+            quantities=self._quantities[rows],
+            ledger=take_rows(self._ledger, rows),
+            quality=take_rows(self._quality, rows),
+        )
+
+    def _main_table(self) -> pl.DataFrame:
+        return self.orders()
+
+    def _figures(self) -> Columns:
         return {
-            "lot_for_lot_cost": self._lot_for_lot_cost,
-            "saving": self._lot_for_lot_cost - self._ledger.cost,
-            "lower_bound": self._lower_bound,
-            "status": self._status,
+            "lot_for_lot_cost": self._quality.lot_for_lot_cost,
+            "saving": self._quality.lot_for_lot_cost - self._ledger.cost,
+            "lower_bound": self._quality.lower_bound,
+            "status": self._quality.status,
             "late": falls_short(self._problem, self._quantities),
         }

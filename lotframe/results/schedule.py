@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
-from attrs import evolve, field, fields, frozen
+from attrs import frozen
 
-from lotframe.engine.books import Ledger, stock_of
-from lotframe.errors import InputError
-from lotframe.model.arrays import Matrix
-from lotframe.model.demand import Demand
+from lotframe.engine.books import stock_of
+from lotframe.model.arrays import Matrix, Vector
+from lotframe.model.demand import Selection
+from lotframe.model.ledger import Ledger
 from lotframe.model.problem import Problem
+from lotframe.model.records import Rows
+from lotframe.results.frames import (
+    Columns,
+    PerItem,
+    item_frame,
+    ledger_columns,
+    per_item,
+    per_period,
+    period_series,
+)
+from lotframe.results.result import Result
 
 if TYPE_CHECKING:
     import polars as pl
@@ -22,18 +32,17 @@ GRID_ROWS = ("demand", "receipts", "projected_stock", "planned_receipts", "plann
 
 
 @frozen(eq=False, repr=False)
-class Schedule(ABC):
+class Schedule(Result):
     """For one series a figure is a number; for several items it is an array with a value or row for each."""
 
     _problem: Problem
     _quantities: Matrix
     _ledger: Ledger
-    settings: Mapping[str, Any] = field(kw_only=True)
-    """What it takes to repeat this result."""
 
     @property
     def items(self) -> list[str]:
-        return [self._problem.demand.name(row) for row in range(self._problem.size)]
+        """The name of each item, with its location if it has one."""
+        return list(self._problem.demand._names())
 
     @property
     def periods(self) -> list[str]:
@@ -41,116 +50,102 @@ class Schedule(ABC):
         return self._problem.planned_labels()
 
     @property
-    def demand(self) -> Any:
-        return self._each(self._problem.planned_demand)
+    def demand(self) -> Matrix:
+        """The demand of each planned period. In a plan, the forecast stands in where it is not known."""
+        return per_period(self._problem.planned_demand, self._problem.demand)
 
     @property
-    def quantities(self) -> Any:
+    def quantities(self) -> Matrix:
         """The amount that arrives in each planned period; 0 after an item's end."""
-        return self._each(self._quantities)
+        return per_period(self._quantities, self._problem.demand)
 
     @property
-    def stock(self) -> Any:
-        """Stock at the end of each planned period."""
-        return self._each(stock_of(self._problem, self._quantities))
+    def stock(self) -> Matrix:
+        """Stock at the end of each planned period. It is negative while demand waits for a delivery."""
+        return per_period(stock_of(self._problem, self._quantities), self._problem.demand)
 
     @property
-    def cost(self) -> Any:
-        """Setup, holding and purchase cost together."""
-        return self._each(self._ledger.cost)
+    def cost(self) -> PerItem:
+        """Setup, holding, purchase and shortage cost together."""
+        return self._per_item(self._ledger.cost)
 
     @property
-    def setup_cost(self) -> Any:
-        return self._each(self._ledger.setup_cost)
+    def setup_cost(self) -> PerItem:
+        """The total cost of setups."""
+        return self._per_item(self._ledger.setup_cost)
 
     @property
-    def holding_cost(self) -> Any:
-        return self._each(self._ledger.holding_cost)
+    def holding_cost(self) -> PerItem:
+        """The total cost of holding stock."""
+        return self._per_item(self._ledger.holding_cost)
 
     @property
-    def purchase_cost(self) -> Any:
-        return self._each(self._ledger.purchase_cost)
+    def purchase_cost(self) -> PerItem:
+        """The total unit cost of what is ordered."""
+        return self._per_item(self._ledger.purchase_cost)
 
     def table(self) -> pl.DataFrame:
         """A row for each item."""
-        return item_frame(self._problem.demand, {**ledger_columns(self._ledger), **self._figures()})
+        accounts = ledger_columns(self._ledger, self._problem.shortages is not None)
+        return item_frame(self._problem.demand, {**accounts, **self._figures()})
 
     def orders(self) -> pl.DataFrame:
         """A row for each order."""
         rows, due = np.nonzero(self._quantities)
-        columns = {"due_date": self._period_series().gather(due), "quantity": self._quantities[rows, due]}
+        columns: Columns = {
+            "due_date": self._period_series().gather(due),
+            "quantity": self._quantities[rows, due],
+        }
         return item_frame(self._problem.demand, columns, rows)
 
     def grid(self) -> pl.DataFrame:
         """A row for each item and period, with the columns of material requirements planning."""
-        problem, quantities = self._problem, self._quantities
+        problem = self._problem
+        quantities = self._quantities
         rows, periods = np.nonzero(np.arange(problem.planned_periods) < problem.planned_lengths[:, None])
         arrival = periods + problem.lead_time[rows]
-        releases = quantities[rows, np.minimum(arrival, problem.planned_periods - 1)] * (
-            arrival < problem.planned_periods
-        )
-        matrices = problem.planned_demand, problem.planned_receipts, stock_of(problem, quantities), quantities
-        columns = dict(
-            zip(GRID_ROWS, [*(matrix[rows, periods] for matrix in matrices), releases], strict=True)
-        )
-        return item_frame(problem.demand, {"period": self._period_series().gather(periods), **columns}, rows)
-
-    def take(self, rows: slice) -> Self:
-        """The result for a slice of the items."""
-        if not isinstance(rows, slice):
-            raise InputError(f"take needs a slice of the items, such as slice(0, 10), not {rows!r:.60}")
-        arrays = {
-            f.alias: getattr(self, f.name)[rows]
-            for f in fields(type(self))
-            if isinstance(getattr(self, f.name), np.ndarray)
+        releases = quantities[rows, np.minimum(arrival, problem.planned_periods - 1)]
+        columns: Columns = {
+            "period": self._period_series().gather(periods),
+            "demand": problem.planned_demand[rows, periods],
+            "receipts": problem.planned_receipts[rows, periods],
+            "projected_stock": stock_of(problem, quantities)[rows, periods],
+            "planned_receipts": quantities[rows, periods],
+            "planned_releases": np.where(arrival < problem.planned_periods, releases, 0.0),
         }
-        ledger = Ledger(*(column[rows] for column in self._ledger))
-        return evolve(self, problem=self._problem.take(rows), ledger=ledger, **arrays)
+        return item_frame(problem.demand, columns, rows)
+
+    def take(self, rows: Selection) -> Self:
+        """The result for some of the items.
+
+        Parameters
+        ----------
+        rows
+            An item's name, several names, or a slice. A code without a location stands for all of them.
+
+        Returns
+        -------
+        Plan or Simulation
+            A result of the same kind.
+
+        Examples
+        --------
+        >>> import lotframe
+        >>> demand = {"item": ["bolt", "nut"], "demand": [5, 8]}
+        >>> lotframe.plan(demand, setup_cost=1, holding_cost=1).take("nut").quantities
+        array([[8.]])
+        """
+        return self._take(self._problem.demand._rows_of(rows))
 
     @abstractmethod
-    def summary(self) -> str:
-        """The result in plain words."""
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self.summary()}>"
+    def _take(self, rows: Rows) -> Self: ...
 
     @abstractmethod
-    def _figures(self) -> dict[str, Any]:
+    def _figures(self) -> Columns:
         """Further columns of `table`."""
 
     def _period_series(self) -> pl.Series:
-        import polars as pl
+        return period_series(self._problem.demand, self._problem.history, self._problem.planned_periods)
 
-        problem = self._problem
-        return pl.Series(
-            [problem.demand.calendar.period(k) for k in range(problem.history, problem.demand.periods)]
-        )
-
-    def _each(self, values: Any) -> Any:
-        return single_or_all(values, self._problem.demand)
-
-
-def single_or_all(values: Any, demand: Demand) -> Any:
-    """Without the items axis if the demand came as one series."""
-    if not demand.single:
-        return values
-    return values[0] if values.ndim > 1 else values[0].item()
-
-
-def ledger_columns(ledger: Ledger) -> dict[str, Any]:
-    columns = {"cost": ledger.cost, **ledger._asdict()}
-    columns["order_count"] = ledger.order_count.astype(np.int64)
-    return columns
-
-
-def item_frame(demand: Demand, columns: Mapping[str, Any], rows: Any = None) -> pl.DataFrame:
-    """A frame of `columns` behind each row's item and location. A figure that is not finite is left blank."""
-    import polars as pl
-
-    keys = {"item": demand.items, "location": demand.locations}
-    frame = pl.DataFrame(
-        {name: pl.Series(key, dtype=pl.String) for name, key in keys.items() if key is not None}
-    )
-    frame = (frame if rows is None else frame[rows]).hstack(pl.DataFrame(dict(columns)))
-    floats = pl.col(pl.Float64)
-    return frame.with_columns(pl.when(floats.is_finite()).then(floats))
+    def _per_item(self, values: Vector) -> PerItem:
+        return per_item(values, self._problem.demand)

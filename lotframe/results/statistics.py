@@ -1,12 +1,11 @@
-"""Gaps, and the uncertainty of their means."""
+"""Means over items, and their uncertainty."""
 
 import math
 from statistics import NormalDist
 from typing import NamedTuple
 
-import numpy as np
-
 from lotframe.model.arrays import Vector
+from lotframe.model.gaps import gaps
 
 _LEVEL = 0.975
 
@@ -21,18 +20,6 @@ class Estimate(NamedTuple):
     def clear(self) -> bool:
         """Whether the interval leaves out 0."""
         return abs(self.mean) > self.margin
-
-
-def gaps(cost: Vector, optimal: Vector) -> Vector:
-    """Percent above the optimum. Where that is 0, the gap is 0 or infinite."""
-    excess = difference(cost, optimal)
-    with np.errstate(all="ignore"):
-        return np.where(excess == 0, 0.0, 100 * (excess / optimal))
-
-
-def difference(cost: Vector, other: Vector) -> Vector:
-    """`cost - other`, and exactly 0 where only rounding sets them apart."""
-    return np.where(np.abs(cost - other) <= 1e-12 * other, 0.0, cost - other)
 
 
 def mean_gap(cost: Vector, optimal: Vector) -> Estimate:

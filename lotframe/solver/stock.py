@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lotframe.model.arrays import Integers, Matrix, Vector
+from lotframe.model.arrays import Matrix, Vector
+from lotframe.model.problem import Flows
 from lotframe.solver.compiling import kernel, subkernel
 
 NOISE = 1e-12
@@ -15,50 +16,31 @@ _DRIFT = 1e-15
 def draw_down(level: float, noise: float, arriving: float, demand: float) -> tuple[float, float]:
     """One period. Returns the new level, negative for a shortage, and the bound on its rounding error."""
     if arriving != 0:
-        noise = max(NOISE * (abs(level) + abs(arriving)), noise if level != 0 else 0.0)
+        carried = noise if level != 0 else 0.0
+        noise = max(NOISE * (abs(level) + abs(arriving)), carried)
     noise += _DRIFT * abs(level)
     level = level + arriving - demand
-    return (0.0 if abs(level) <= noise else level), noise
+    if abs(level) <= noise:
+        level = 0.0
+    return level, noise
+
+
+@subkernel
+def without_lost_sales(level: float, demand: float) -> float:
+    """A period's last level, if unmet demand is lost. Only a debt from before the period stays below 0."""
+    return max(level, min(level + demand, 0.0))
 
 
 @kernel
-def net_needs(demand: Matrix, receipts: Matrix, lengths: Integers, on_hand: Vector, safety: Vector) -> Matrix:
+def net_needs(flows: Flows, safety_stock: Vector) -> Matrix:
     """What must be ordered for each period to keep stock at the safety stock."""
-    needs = np.zeros(demand.shape)
-    for i in range(len(demand)):
-        level, noise = on_hand[i] - safety[i], NOISE * (on_hand[i] + safety[i])
-        for t in range(lengths[i]):
-            level, noise = draw_down(level, noise, receipts[i, t], demand[i, t])
+    needs = np.zeros(flows.demand.shape)
+    for i in range(len(needs)):
+        level = flows.on_hand[i] - safety_stock[i]
+        noise = NOISE * (abs(flows.on_hand[i]) + safety_stock[i])
+        for t in range(flows.lengths[i]):
+            level, noise = draw_down(level, noise, flows.receipts[i, t], flows.demand[i, t])
             if level < 0:
-                needs[i, t], level = -level, 0.0
+                needs[i, t] = -level
+                level = 0.0
     return needs
-
-
-@kernel
-def account(
-    quantities: Matrix,
-    demand: Matrix,
-    receipts: Matrix,
-    lengths: Integers,
-    on_hand: Vector,
-    setup: Matrix,
-    holding: Matrix,
-    unit: Matrix,
-) -> Matrix:
-    """Five rows with a value for each item: setup, holding and purchase cost, orders, and mean stock."""
-    totals = np.zeros((5, len(demand)))
-    for i in range(len(demand)):
-        level, noise = on_hand[i], NOISE * on_hand[i]
-        setups = held = bought = orders = stock = 0.0
-        for t in range(lengths[i]):
-            if quantities[i, t] > 0:
-                setups += setup[i, t]
-                bought += unit[i, t] * quantities[i, t]
-                orders += 1
-            level, noise = draw_down(level, noise, quantities[i, t] + receipts[i, t], demand[i, t])
-            if level > 0:
-                held += holding[i, t] * level
-                stock += level
-        totals[0, i], totals[1, i], totals[2, i], totals[3, i] = setups, held, bought, orders
-        totals[4, i] = stock / max(lengths[i], 1)
-    return totals

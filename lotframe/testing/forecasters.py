@@ -1,9 +1,11 @@
+"""The check of a forecaster."""
+
 from typing import Any
 
 import numpy as np
 from hypothesis import strategies as st
 
-from lotframe.api.strategies import named
+from lotframe.api.arguments.strategies import configure
 from lotframe.engine.forecasts import Forecasts
 from lotframe.model import defaults
 from lotframe.model.arrays import locked
@@ -20,12 +22,34 @@ def _cases(draw: st.DrawFn) -> Case:
 
 
 def check_forecaster(forecaster: str | AnyForecaster, examples: int = 100) -> None:
-    """Forecasts and paths have the right shape, and are finite and not negative after any history.
+    """Check a forecaster against its contract.
 
-    They are the same on a second run, do not depend on the other items, and do not change by being asked.
+    Its forecasts and paths must have the right shape, and be finite and not negative after any history. They
+    must be the same on a second run, must not depend on the other items, and must not change by being asked.
+
+    Parameters
+    ----------
+    forecaster
+        A name or an object.
+    examples
+        The number of cases to try.
+
+    Raises
+    ------
+    AssertionError
+        With the smallest failing case.
+
+    Examples
+    --------
+    >>> import lotframe.testing
+    >>> class Latest:
+    ...     def forecast(self, history, periods):
+    ...         return history[-1]
+    >>> lotframe.testing.check_forecaster(Latest(), examples=5)
     """
     registry = Registry()
-    subject, pattern = named(registry, "forecaster", forecaster), registry.create("pattern", defaults.PATTERN)
+    subject = configure(registry, "forecaster", forecaster)
+    pattern = registry.create("pattern", defaults.PATTERN)
 
     def outlook(history: Any, periods: int, season_length: int, curious: bool = False) -> Any:
         items, length = len(history), len(history[0]) + periods

@@ -1,9 +1,11 @@
+"""The check of a demand pattern."""
+
 import numpy as np
 from hypothesis import strategies as st
 
-from lotframe.api.strategies import named
+from lotframe.api.arguments.strategies import configure
 from lotframe.engine.generation import draw_demand
-from lotframe.protocols import DemandPattern
+from lotframe.model.pattern import DemandPattern
 from lotframe.registry.catalogue import Registry
 from lotframe.testing.search import require, search
 
@@ -14,17 +16,36 @@ _MANY = 2000
 
 
 def check_pattern(pattern: str | DemandPattern, examples: int = 50) -> None:
-    """Demand has the right shape, is finite and not negative, and is the same again for the same seed.
+    """Check a demand pattern against its contract.
 
-    Its mean lies near `expected`: within six standard errors and 5%, to allow for noise cut off at 0.
+    Its demand must have the right shape, be finite and not negative, and be the same again for the same seed.
+    Its mean must lie near `expected`: within six standard errors and 5%, to allow for noise cut off at 0.
+
+    Parameters
+    ----------
+    pattern
+        A name or an object.
+    examples
+        The number of cases to try.
+
+    Raises
+    ------
+    AssertionError
+        With the smallest failing case.
+
+    Examples
+    --------
+    >>> import lotframe.testing
+    >>> lotframe.testing.check_pattern("seasonal:amplitude=60", examples=5)
     """
-    subject = named(Registry(), "pattern", pattern)
+    subject = configure(Registry(), "pattern", pattern)
 
     def check(periods: int, instances: int, seed: int) -> None:
         first, second = (draw_demand([subject], periods, instances, seed).values for _ in range(2))
         require(np.array_equal(first, second), "the same seed gave other demand; take all chance from rng")
         many = draw_demand([subject], periods, _MANY, seed).values
-        mean, expected = many.mean(axis=0), np.asarray(subject.strategy.expected(periods))
+        mean = many.mean(axis=0)
+        expected = np.asarray(subject.call("expected", periods))
         spread = np.maximum(many.std(axis=0), np.sqrt(many.var(axis=0).mean()))
         excess = np.abs(mean - expected) - 6 * spread / np.sqrt(_MANY) - 0.05 * expected.mean()
         worst = int(excess.argmax())

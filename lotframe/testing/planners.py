@@ -1,48 +1,119 @@
+"""The check of a planner."""
+
 from typing import Any
 
+import numpy as np
 from hypothesis import strategies as st
 
-from lotframe.api.strategies import named
-from lotframe.api.studies import simulate
+from lotframe.api.arguments.strategies import configure
+from lotframe.api.compare import compare
+from lotframe.api.plan import plan
+from lotframe.api.simulate import simulate
+from lotframe.engine.exact_planners import may_be_exact
+from lotframe.model.arrays import Matrix
+from lotframe.model.demand import Demand
 from lotframe.protocols import AnyPlanner
+from lotframe.registry import forms
 from lotframe.registry.catalogue import Registry
 from lotframe.testing.search import Case, alike, amounts, require, search, tables
 
+_LONGEST = 40
+
 
 @st.composite
-def _cases(draw: st.DrawFn) -> Case:
-    items, periods = draw(st.integers(1, 3)), draw(st.integers(1, 10))
+def _cases(draw: st.DrawFn, columns: list[str]) -> Case:
+    items = draw(st.integers(1, 3))
+    periods = draw(st.one_of(st.integers(1, 10), st.integers(1, _LONGEST)))
     costs = st.one_of(amounts, tables(items, periods))
-    required = {"demand": tables(items, periods), "horizon": st.integers(1, periods + 1)}
-    required |= {"setup_cost": costs, "holding_cost": costs}
-    return draw(st.fixed_dictionaries(required, optional={"unit_cost": costs, "on_hand": amounts}))
+    each_item = st.one_of(amounts, tables(items, 1))
+    required: dict[str, st.SearchStrategy[Any]] = {
+        "demand": tables(items, periods),
+        "horizon": st.one_of(st.integers(1, periods + 1), st.just(periods)),
+        "setup_cost": costs,
+        "holding_cost": costs,
+    }
+    if columns:
+        values = st.lists(amounts, min_size=items, max_size=items)
+        names = st.just([str(row + 1) for row in range(items)])
+        required["items"] = st.fixed_dictionaries({"item": names} | dict.fromkeys(columns, values))
+    optional: dict[str, st.SearchStrategy[Any]] = {
+        "unit_cost": costs,
+        "on_hand": each_item,
+        "safety_stock": each_item,
+        "receipts": tables(items, periods),
+        "min_order": each_item,
+        "order_multiple": st.sampled_from([1, 7, 30, 0.5]),
+        # This is enough for any one period's need, so that every case has a plan.
+        "max_order": st.integers(430, 600),
+    }
+    return draw(st.fixed_dictionaries(required, optional=optional))
 
 
 def check_planner(planner: str | AnyPlanner, examples: int = 100) -> None:
-    """Orders are finite, not negative and cover the need, with zeros, fractions, stock and varying costs.
+    """Check a planner against its contract.
 
-    They are the same on a second run, and do not depend on the other items. A failing case gives the
-    keywords of `lotframe.simulate`.
+    Its orders must be finite, not negative, and cover the need. They must be the same on a second run, and
+    must not depend on the other items, or on the planner being asked about later periods. The cases have
+    zeros, fractions, varying costs, stock, safety stock, open orders, order rules, and windows of up to 40
+    periods.
+
+    Parameters
+    ----------
+    planner
+        A name or an object.
+    examples
+        The number of cases to try.
+
+    Raises
+    ------
+    AssertionError
+        With the smallest failing case, as keywords of `lotframe.simulate`.
+
+    Examples
+    --------
+    >>> import lotframe.testing
+    >>> class EachNeed:
+    ...     def plan(self, window):
+    ...         return window.needs[0]
+    >>> lotframe.testing.check_planner(EachNeed(), examples=5)
     """
     registry = Registry()
-    subject = named(registry, "planner", planner)
+    subject = configure(registry, "planner", planner)
+    shared: Case = {"registry": registry, "jobs": 1}
 
-    def orders(**case: Any) -> Any:
-        return simulate(planner=subject.strategy, registry=registry, jobs=1, **case).quantities
+    def orders(case: Case) -> Matrix:
+        return simulate(planner=planner, **case, **shared).quantities
 
     def check(**case: Any) -> None:
-        together = orders(**case)
+        run = simulate(planner=planner, **case, **shared)
         require(
-            alike(orders(**case), together),
-            "a second run gave other orders; keep no state and seed any chance",
+            alike(orders(case), run.quantities),
+            "a second run gave other orders; keep state only in what start() returns, and seed any chance",
         )
-        for row in range(len(together) if len(together) > 1 else 0):
-            alone = {
-                name: value[row : row + 1] if isinstance(value, list) else value
-                for name, value in case.items()
-            }
+        for row, together in enumerate(run.quantities if len(run.quantities) > 1 else ()):
             require(
-                alike(orders(**alone)[0], together[row]), f"item {row + 1} gets other orders when run alone"
+                alike(orders(_alone(case, row))[0], together),
+                f"item {row + 1} gets other orders when run alone",
+            )
+        terms = {name: value for name, value in case.items() if name != "horizon"}
+        if forms.keeps_state(subject.strategy):
+            asked = compare(planners=[planner], horizons=case["horizon"], nervousness=True, **terms, **shared)
+            require(
+                alike(asked.item_table()["cost"].to_numpy(), run.cost),
+                "asking a copy of it about later periods changes its orders",
+            )
+        if may_be_exact(subject) and "shortage_cost" not in case:
+            solved = plan(planner=planner, **terms, **shared)
+            require(
+                np.all(solved.lower_bound <= run.cost + 1e-6 * (1 + np.asarray(run.cost))),
+                "solve() claims an optimum that the orders of plan() beat",
             )
 
-    search(subject, _cases(), check, examples)
+    search(subject, _cases(list(forms.item_columns(subject.strategy))), check, examples)
+
+
+def _alone(case: Case, row: int) -> Case:
+    """The case of one item, which keeps its name."""
+    rows = slice(row, row + 1)
+    alone = {name: value[rows] if isinstance(value, list) else value for name, value in case.items()}
+    return alone | {"demand": Demand.from_array(case["demand"]).take(rows)}

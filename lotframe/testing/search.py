@@ -7,6 +7,7 @@ from typing import Any
 import hypothesis
 import numpy as np
 from hypothesis import strategies as st
+from numpy.typing import ArrayLike
 
 from lotframe.errors import LotframeError, LotframeWarning
 from lotframe.registry.guard import GuardedStrategy
@@ -16,16 +17,16 @@ Case = dict[str, Any]
 amounts = st.one_of(st.integers(0, 3), st.integers(0, 200), st.integers(0, 20_000).map(lambda k: k / 100))
 
 
-def tables(items: int, periods: int) -> st.SearchStrategy[Any]:
+def tables(items: int, periods: int) -> st.SearchStrategy[list[list[float]]]:
     return st.lists(st.lists(amounts, min_size=periods, max_size=periods), min_size=items, max_size=items)
 
 
-def require(condition: Any, fault: str) -> None:
+def require(condition: object, fault: str) -> None:
     if not condition:
         raise AssertionError(fault)
 
 
-def alike(one: Any, other: Any) -> bool:
+def alike(one: ArrayLike, other: ArrayLike) -> bool:
     return bool(np.allclose(one, other, rtol=1e-9, atol=1e-12))
 
 

@@ -1,17 +1,17 @@
-import contextlib
+"""The check of a valuation."""
 
 import numpy as np
 from hypothesis import strategies as st
 
-from lotframe.api.strategies import named
+from lotframe.api.arguments.strategies import configure
 from lotframe.engine.forecasts import Forecasts
 from lotframe.engine.valuing import best_ending, values_of
 from lotframe.errors import InputError
 from lotframe.model import defaults
-from lotframe.model.arrays import Matrix, locked
+from lotframe.model.arrays import Matrix, Vector, locked
 from lotframe.model.context import Context
 from lotframe.model.window import Ending
-from lotframe.protocols import SolvedValuation, Valuation
+from lotframe.protocols import Valuation
 from lotframe.registry.catalogue import Registry
 from lotframe.registry.guard import GuardedStrategy
 from lotframe.testing.search import Case, alike, amounts, require, search
@@ -24,44 +24,89 @@ _CASES = st.fixed_dictionaries(
         "stock": st.lists(amounts, min_size=1, max_size=4),
     }
 )
+_HUGE_STOCKS = [1e7, 1e8]
 
 
 def check_valuation(valuation: str | Valuation, examples: int = 100) -> None:
-    """Values are finite, even with no demand or no costs, and each depends on its own item and stock alone.
+    """Check a valuation against its contract.
 
-    If there is a `best_stock`, no other stock does better. It may refuse a case with an `InputError`.
+    Its values must be finite, even with no demand or no costs, and each must depend on its own item and
+    stock alone. If it has a `best_stock`, no other stock may do better. That method may refuse a case with
+    an `InputError` only where more stock always earns more.
+
+    Parameters
+    ----------
+    valuation
+        A name or an object.
+    examples
+        The number of cases to try.
+
+    Raises
+    ------
+    AssertionError
+        With the smallest failing case.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import lotframe.testing
+    >>> class UpToASetup:
+    ...     def value(self, stock, ending):
+    ...         return np.minimum(stock, ending.setup_cost)
+    >>> lotframe.testing.check_valuation(UpToASetup(), examples=5)
     """
     registry = Registry()
-    subject = named(registry, "valuation", valuation)
-    forecaster = named(registry, "forecaster", defaults.FORECASTER)
+    subject = configure(registry, "valuation", valuation)
+    strategy = registry.create("valuation", valuation)
+    forecaster = configure(registry, "forecaster", defaults.FORECASTER)
 
     def worth(items: list[Case], stock: list[float]) -> Matrix:
-        return values_of(
-            subject, np.array([stock] * len(items), dtype=np.float64), _ending(items, forecaster)
-        )
+        amounts = np.array([stock] * len(items), dtype=np.float64)
+        return values_of(subject, amounts, _ending(items, forecaster))
+
+    def check_best_stock(item: Case, periods_held: int, stock: list[float]) -> None:
+        ending = _ending([item], forecaster)
+        cost = ending.unit_cost + ending.holding_cost * periods_held
+
+        def gains(rivals: list[float]) -> Vector:
+            net: Vector = worth([item], rivals)[0] - cost[0] * np.array(rivals)
+            return net
+
+        try:
+            best, gain = (float(answer[0, 0]) for answer in best_ending(strategy, cost, ending, 0 * cost))
+        except InputError as error:
+            large, larger = gains(_HUGE_STOCKS)
+            require(larger > large, f"it refused a case that has a best stock ({error})")
+            return
+        if hasattr(strategy, "best_stock"):
+            rivals = [0.0, *stock, 0.5 * best, 0.99 * best, 1.01 * best, 2 * best]
+            theirs = gains(rivals)
+            slack = 1e-7 * (1 + np.abs(worth([item], stock)).max() + abs(gain))
+            fault = f"best_stock is {best:g}, but {rivals[theirs.argmax()]:g} is better"
+            require(theirs.max() - theirs[0] <= gain + slack, fault)
 
     def check(items: list[Case], periods_held: int, stock: list[float]) -> None:
-        with contextlib.suppress(InputError):
-            values, ending = worth(items, stock), _ending(items, forecaster)
-            singly = [[worth([item], [amount])[0, 0] for amount in stock] for item in items]
-            require(alike(singly, values), "a value depends on more than its own item and stock")
-            cost = ending.unit_cost + ending.holding_cost * periods_held
-            best, gain = best_ending(subject.strategy, cost, ending, np.zeros(cost.shape))
-            for row, item in enumerate(items if isinstance(subject.strategy, SolvedValuation) else ()):
-                rivals = [0.0, *stock, *(best[row, 0] * np.array([0.5, 0.99, 1.01, 2])).tolist()]
-                gains = worth([item], rivals)[0] - cost[row] * np.array(rivals)
-                slack = 1e-7 * (1 + np.abs(values[row]).max() + abs(gain[row, 0]))
-                fault = f"best_stock is {best[row, 0]:g}, but {rivals[gains.argmax()]:g} is better"
-                require(gains.max() - gains[0] <= gain[row, 0] + slack, fault)
+        singly = [[worth([item], [amount])[0, 0] for amount in stock] for item in items]
+        require(alike(singly, worth(items, stock)), "a value depends on more than its own item and stock")
+        for item in items:
+            check_best_stock(item, periods_held, stock)
 
     search(subject, _CASES, check, examples)
 
 
 def _ending(items: list[Case], forecaster: GuardedStrategy) -> Ending:
-    rate, setup, holding, unit = (
-        locked(np.array([[item[term]] for item in items], float)) for term in _TERMS
-    )
+    def column(term: str) -> Matrix:
+        return locked(np.array([[item[term]] for item in items], float))
+
     ones = locked(np.ones((len(items), 1), np.int64))
-    outlook = Forecasts(forecaster, Context(len(items), 1, ones[:, 0]))
-    outlook.reveal(rate[:, 0])
-    return Ending(setup, holding, unit, 20 * ones, ones, np.arange(len(items)), outlook)
+    outlook = Forecasts(forecaster, Context(items=len(items), periods=1, season_length=ones[:, 0]))
+    outlook.reveal(column("demand_rate")[:, 0])
+    return Ending(
+        setup_cost=column("setup_cost"),
+        holding_cost=column("holding_cost"),
+        unit_cost=column("unit_cost"),
+        remaining=20 * ones,
+        season_length=ones,
+        rows=np.arange(len(items)),
+        outlook=outlook,
+    )

@@ -86,3 +86,18 @@ def test_calls_from_several_threads_do_not_interfere():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(costs, range(8))) == [costs(seed) for seed in range(8)]
+
+
+def test_an_error_names_the_keyword_and_not_the_flag():
+    with pytest.raises(InputError, match=r"give setup_cost=\.\.\., or") as caught:
+        simulate(TEXTBOOK, holding_cost=1)
+    assert "--" not in str(caught.value)
+
+
+def test_take_accepts_names():
+    demand = {"item": ["a", "b", "b"], "site": ["N", "N", "S"], "demand": [1, 2, 3]}
+    run = simulate(demand, "ww", **PAPER_COSTS)
+    assert run.take(["b @ S", "a"]).quantities.tolist() == [[3], [1]]
+    assert run.take("b").items == ["b @ N", "b @ S"]
+    with pytest.raises(InputError, match="did you mean 'b @ S'"):
+        run.take("b @ SS")

@@ -35,7 +35,7 @@ def test_a_lead_time_in_days_is_rounded_up_to_periods():
 @pytest.mark.parametrize(
     ("terms", "message"),
     [
-        ({"holding_rate": 0.2, "unit_cost": 1}, "periods-per-year"),
+        ({"holding_rate": 0.2, "unit_cost": 1}, "periods_per_year"),
         ({"holding_rate": 20, "unit_cost": 1, "periods_per_year": 12}, "write 20% as 0.2"),
         ({"holding_rate": 0.2, "periods_per_year": 12}, "no unit_cost"),
         ({"holding_rate": 0.2, "holding_cost": 1, "unit_cost": 1, "periods_per_year": 12}, "both"),

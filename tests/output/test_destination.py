@@ -1,7 +1,7 @@
 import pytest
 
 from lotframe import InputError, plan, write, write_report
-from lotframe.output import whole_file
+from lotframe.output.destination import whole_file
 
 
 def test_an_interrupted_write_leaves_the_old_file_and_no_other(file):

@@ -89,3 +89,10 @@ def test_a_misspelt_hook_is_named(registry):
 def test_a_plugin_file_that_is_no_use(file, source, message):
     with pytest.raises(InputError, match=message):
         Registry().load_file(file(source, "mine.py"))
+
+
+def test_an_inner_strategy_takes_several_options(registry):
+    valuation = registry.create("planner", "eiv:valuation=eoq:span=2,start=1").valuation
+    assert (valuation.span, valuation.start) == (2, 1)
+    fence = registry.create("planner", "frozen:planner=eiv:valuation=eoq:span=3,start=1,periods=5")
+    assert (fence.periods, fence.planner.valuation.span, fence.planner.valuation.start) == (5, 3, 1)

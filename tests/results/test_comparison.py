@@ -81,3 +81,30 @@ def test_a_dictionary_names_the_planners():
     assert named["planner"].to_list() == ["sm", "theirs"]
     assert named["cost"][0] == 12 * 60 * 800
     assert named["difference"][1] == 0
+
+
+def test_several_forecasters():
+    result = compare(
+        DEMAND, ["eww", "sm"], 2, forecaster={"truth": "oracle", "last": "ses:alpha=1"}, baseline="sm"
+    )
+    rows = result.table().select("planner", "forecaster", "cost").rows()
+    assert rows == [
+        (planner, name, simulate(DEMAND, planner, 2, forecaster=spec).cost.sum())
+        for planner in ("eww", "sm")
+        for name, spec in (("truth", "oracle"), ("last", "ses:alpha=1"))
+    ]
+    assert (result.best_planner, result.best_forecaster) == min(rows, key=lambda row: row[2])[:2]
+    assert f"Use eww with {result.best_forecaster}." in result.summary()
+
+
+def test_a_planners_own_valuation_wins():
+    costs = compare(DEMAND, ["eiv", "eiv:valuation=zero", "ww"], 2, valuation="eoq").table()["cost"]
+    assert costs[0] != costs[1] == costs[2]
+
+
+def test_settings_steer_nothing():
+    result = compare(DEMAND, "sm", 8, baseline="l4l", nervousness=True)
+    table, summary = result.table(), result.summary()
+    result.settings.clear()
+    assert result.table().equals(table)
+    assert result.summary() == summary

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lotframe.testing
-from lotframe import Registry
+from lotframe import InputError, Registry
 from lotframe.testing import check_forecaster, check_pattern, check_planner, check_valuation
 
 SPECS = {"statsforecast": "statsforecast:model=HistoricAverage", "linear": "linear:price=3,limit=20"}
@@ -30,6 +30,80 @@ class Counts:
 class MixesItems:
     def plan_batch(self, windows):
         return np.full(len(windows.needs), windows.needs.max())
+
+
+class FailsWhen:
+    """Right in every way but one."""
+
+    def plan(self, window):
+        return np.nan if self.fails(window) else window.needs
+
+
+class MindsMinimums(FailsWhen):
+    def fails(self, window):
+        return window.min_order > window.order_multiple
+
+
+class MindsMultiples(FailsWhen):
+    def fails(self, window):
+        return window.order_multiple > 0
+
+
+class MindsMaximums(FailsWhen):
+    def fails(self, window):
+        return window.max_order < np.inf
+
+
+class MindsSafetyStock(FailsWhen):
+    def fails(self, window):
+        return window.stock < 0
+
+
+class MindsReceipts(FailsWhen):
+    def fails(self, window):
+        return window.needs[0] < window.demand[0] - window.stock - 1e-6
+
+
+class MindsLongWindows(FailsWhen):
+    def fails(self, window):
+        return len(window.needs) > 20
+
+
+class SharesItsMemory:
+    def start(self, context):
+        return SharedMemory()
+
+
+class SharedMemory:
+    calls = 0
+
+    def __deepcopy__(self, _):
+        return self
+
+    def plan(self, window):
+        self.calls += 1
+        return window.needs[0] + self.calls
+
+
+class ClaimsAnOptimum:
+    def plan(self, window):
+        return window.needs
+
+    def solve(self, window):
+        return window.needs + 1, 0.0
+
+
+class AlwaysRefuses:
+    def value(self, stock, ending):
+        raise InputError("no")
+
+
+class RefusesItsBestStock:
+    def value(self, stock, ending):
+        return 0 * stock
+
+    def best_stock(self, cost, ending):
+        raise InputError("no")
 
 
 class Extrapolates:
@@ -80,6 +154,16 @@ class Boasts(IgnoresSeed):
         (check_planner, RunsShort, "short of the need"),
         (check_planner, Counts, "a second run"),
         (check_planner, MixesItems, "when run alone"),
+        (check_planner, MindsMinimums, "NaN"),
+        (check_planner, MindsMultiples, "NaN"),
+        (check_planner, MindsMaximums, "NaN"),
+        (check_planner, MindsSafetyStock, "NaN"),
+        (check_planner, MindsReceipts, "NaN"),
+        (check_planner, MindsLongWindows, "NaN"),
+        (check_planner, SharesItsMemory, "asking a copy"),
+        (check_planner, ClaimsAnOptimum, "claims an optimum"),
+        (check_valuation, AlwaysRefuses, "no"),
+        (check_valuation, RefusesItsBestStock, "refused a case that has a best stock"),
         (check_forecaster, Extrapolates, "negative"),
         (check_forecaster, NeedsHistory, "IndexError"),
         (check_valuation, DividesByRate, "not finite"),

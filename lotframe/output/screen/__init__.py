@@ -1,5 +1,6 @@
 """What a person should see of each result, as tables of text. The terminal and the report both show these."""
 
+from lotframe.errors import InputError
 from lotframe.output.screen.blocks import Block, frame_block, settings_block
 from lotframe.output.screen.schedules import (
     grid_blocks,
@@ -12,11 +13,11 @@ from lotframe.output.screen.studies import comparison_blocks, reproduction_block
 from lotframe.results.comparison import Comparison
 from lotframe.results.plan import Plan
 from lotframe.results.reproduction import Reproduction
+from lotframe.results.result import Result
 from lotframe.results.simulation import Simulation
 
 __all__ = [
     "Block",
-    "Result",
     "blocks_of",
     "frame_block",
     "grid_blocks",
@@ -25,8 +26,6 @@ __all__ = [
     "settings_block",
 ]
 
-Result = Simulation | Plan | Comparison | Reproduction
-
 
 def blocks_of(result: Result) -> list[Block]:
     """The main tables, which stay short however many items there are."""
@@ -34,4 +33,8 @@ def blocks_of(result: Result) -> list[Block]:
         return simulation_blocks(result)
     if isinstance(result, Plan):
         return plan_blocks(result)
-    return comparison_blocks(result) if isinstance(result, Comparison) else reproduction_blocks(result)
+    if isinstance(result, Comparison):
+        return comparison_blocks(result)
+    if isinstance(result, Reproduction):
+        return reproduction_blocks(result)
+    raise InputError(f"a {type(result).__name__} cannot be shown here")

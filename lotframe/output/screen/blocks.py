@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from attrs import frozen
+
+from lotframe.errors import option
 
 if TYPE_CHECKING:
     import polars as pl
@@ -37,14 +39,14 @@ def frame_block(title: str, frame: pl.DataFrame, most: int | None = None, view: 
     shown = frame if most is None else frame.head(most)
     rows = [[_cell(name, value) for name, value in row.items()] for row in shown.iter_rows(named=True)]
     texts = [k for k, kind in enumerate(frame.dtypes) if not kind.is_numeric()]
-    more = (
-        f"and {frame.height - len(rows):,} more; --view {view} gives all" if len(rows) < frame.height else ""
-    )
+    more = ""
+    if len(rows) < frame.height:
+        more = f"and {frame.height - len(rows):,} more; {option('view', view)} gives all"
     headings = [name.replace("_percent", " %").replace("_", " ") for name in frame.columns]
     return Block(title, headings, rows, texts, more)
 
 
-def settings_block(settings: Mapping[str, Any]) -> Block:
+def settings_block(settings: Mapping[str, object]) -> Block:
     rows = [
         (name.replace("_", " "), ", ".join(map(str, value)) if isinstance(value, list) else _setting(value))
         for name, value in settings.items()
@@ -53,11 +55,11 @@ def settings_block(settings: Mapping[str, Any]) -> Block:
     return Block("Setting", (), rows, (0, 1))
 
 
-def _setting(value: Any) -> str:
+def _setting(value: object) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def _cell(name: str, value: Any) -> str:
+def _cell(name: str, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from attrs import evolve
 
+from lotframe.errors import option
 from lotframe.output.screen.blocks import Block, amount, frame_block, money, settings_block
 from lotframe.results.plan import Plan
 from lotframe.results.schedule import GRID_ROWS, Schedule
@@ -62,7 +63,7 @@ def plan_blocks(result: Plan) -> list[Block]:
     costs = items.select(_KEYS, "order_count", "cost", "lot_for_lot_cost", "saving", "status", "late")
     grids = grid_blocks(result.take(slice(_GRIDS)), _GRID_PERIODS)
     if items.height > _GRIDS or len(result.periods) > _GRID_PERIODS:
-        grids[-1] = evolve(grids[-1], caption="--view grid gives all items and periods")
+        grids[-1] = evolve(grids[-1], caption=f"{option('view', 'grid')} gives all items and periods")
     return [
         frame_block("Orders", orders, _ORDERS, "orders"),
         *grids,
@@ -73,7 +74,8 @@ def plan_blocks(result: Plan) -> list[Block]:
 
 def grid_lines(result: Schedule) -> Iterator[list[tuple[str, list[float]]]]:
     """For each item, the lines of its grid: a name, and a value for each period."""
-    keys, grid = result.table().select(_KEYS), result.grid()
+    keys = result.table().select(_KEYS)
+    grid = result.grid()
     lists = keys.join(grid.group_by(keys.columns).agg(GRID_ROWS), keys.columns, "left", maintain_order="left")
     for item in lists.iter_rows(named=True):
         yield [(name.replace("_", " "), item[name] or []) for name in GRID_ROWS]
@@ -81,7 +83,8 @@ def grid_lines(result: Schedule) -> Iterator[list[tuple[str, list[float]]]]:
 
 def grid_blocks(result: Schedule, periods: int | None = None) -> list[Block]:
     """The familiar grid of each item, over its first `periods`."""
-    blocks, labels = [], result.periods
+    blocks = []
+    labels = result.periods
     for item, lines in zip(result.items, grid_lines(result), strict=True):
         rows = [[name, *map(amount, values[:periods])] for name, values in lines]
         blocks.append(Block(f"Item {item}", ["", *labels[: len(rows[0]) - 1]], rows))

@@ -3,42 +3,46 @@
 import itertools
 from typing import Any
 
+from attrs import evolve
+
 from lotframe.output.screen.blocks import Block, money
 from lotframe.results.comparison import Comparison
 from lotframe.results.reproduction import Reproduction
 
 
 def comparison_blocks(result: Comparison) -> list[Block]:
-    baseline, nervous = result.settings["baseline"], result.settings["nervousness"]
-    headings = ["planner", "total cost", "gap %", "±", "orders", "mean stock"]
-    headings += [f"vs {baseline}", "±", "%"] * bool(baseline) + ["nervousness %"] * nervous
-
-    def line(row: dict[str, Any]) -> list[str]:
-        cells = [
-            row["planner"],
-            money(row["cost"]),
-            money(row["gap_percent"]),
-            _margin(row, "gap", "gap_percent"),
-        ]
-        cells += [f"{row['order_count']:,}", f"{row['mean_stock']:,.1f}"]
-        if baseline:
-            cells += [
-                money(row["difference"]),
-                _margin(row, "difference", "difference"),
-                money(row["difference_percent"]),
-            ]
-        return cells + [money(row["nervousness_percent"])] * nervous
-
+    """A table for each horizon, with the cheapest rule first."""
     rows = sorted(result.table().to_dicts(), key=lambda row: (row["horizon"], round(row["cost"], 6)))
-    blocks = [
-        Block(f"Horizon {horizon}", headings, [line(row) for row in group])
-        for horizon, group in itertools.groupby(rows, lambda row: row["horizon"])
-    ]
+    blocks = []
+    for horizon, group in itertools.groupby(rows, lambda row: row["horizon"]):
+        lines = [_comparison_line(result, row) for row in group]
+        headings = [heading for heading, _ in lines[0]]
+        cells = [[text for _, text in line] for line in lines]
+        texts = (0, 1) if "forecaster" in headings else (0,)
+        blocks.append(Block(f"Horizon {horizon}", headings, cells, texts))
     key = (
         f"The {result.reference} costs {money(rows[0]['optimal_cost'])}. The gap is the mean over items "
         "of the percentage above it, and ± is half a 95% confidence interval."
     )
-    return [*blocks[:-1], Block(blocks[-1].title, headings, blocks[-1].rows, caption=key)]
+    blocks[-1] = evolve(blocks[-1], caption=key)
+    return blocks
+
+
+def _comparison_line(result: Comparison, row: dict[str, Any]) -> list[tuple[str, str]]:
+    """Each cell with its heading."""
+    line: list[tuple[str, str]] = [(name, row[name]) for name in ("planner", "forecaster") if name in row]
+    line.append(("total cost", money(row["cost"])))
+    line.append(("gap %", money(row["gap_percent"])))
+    line.append(("±", _margin(row, "gap", "gap_percent")))
+    line.append(("orders", f"{row['order_count']:,}"))
+    line.append(("mean stock", f"{row['mean_stock']:,.1f}"))
+    if result._baseline is not None:
+        line.append((f"vs {result._baseline}", money(row["difference"])))
+        line.append(("±", _margin(row, "difference", "difference")))
+        line.append(("%", money(row["difference_percent"])))
+    if row["nervousness_percent"] is not None:
+        line.append(("nervousness %", money(row["nervousness_percent"])))
+    return line
 
 
 def reproduction_blocks(result: Reproduction) -> list[Block]:

@@ -18,5 +18,5 @@ class HoltWinters:
     def start(self, context: Context) -> Tracker:
         lengths = season_lengths(context, self.season_length)
         if lengths.max() == 1:
-            note("holt-winters has no season length, so it forecasts as holt; give --season-length")
+            note("holt-winters has no season length, so it forecasts as holt; give it a season_length")
         return Smoothing([Model(self.alpha, self.beta, self.gamma)], lengths)

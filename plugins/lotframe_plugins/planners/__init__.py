@@ -4,6 +4,7 @@ from lotframe import hookimpl
 from lotframe_plugins.planners.eiv import EndingInventoryValuation
 from lotframe_plugins.planners.eww import ExtendedWagnerWhitin
 from lotframe_plugins.planners.fixed import FixedQuantity
+from lotframe_plugins.planners.frozen import Frozen
 from lotframe_plugins.planners.groff import Groff
 from lotframe_plugins.planners.hedge import Hedge
 from lotframe_plugins.planners.ipp import IncrementalPartPeriod
@@ -23,6 +24,7 @@ def lotframe_planners() -> dict[str, type]:
         "eiv": EndingInventoryValuation,
         "eww": ExtendedWagnerWhitin,
         "fixed": FixedQuantity,
+        "frozen": Frozen,
         "groff": Groff,
         "hedge": Hedge,
         "ipp": IncrementalPartPeriod,

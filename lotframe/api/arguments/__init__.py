@@ -1,0 +1,1 @@
+"""What the calls share: from a caller's arguments to checked values."""

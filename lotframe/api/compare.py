@@ -1,0 +1,113 @@
+"""`compare`."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Unpack
+
+from lotframe.api.arguments import keywords, strategies
+from lotframe.api.arguments.keywords import DemandSource, Terms
+from lotframe.api.arguments.problem import input_files, load_demand, load_problem
+from lotframe.api.arguments.settings import describe_run
+from lotframe.api.arguments.strategies import Forecasters, Planners
+from lotframe.engine.orchestrator import Policy
+from lotframe.engine.scoring import score_policies
+from lotframe.engine.simulation import run_again
+from lotframe.model import defaults
+from lotframe.model.terms import checked_warmup
+from lotframe.protocols import AnyPlanner, Valuation
+from lotframe.results.comparison import Comparison
+
+
+@keywords.documents(Terms)
+def compare(
+    demand: DemandSource,
+    planners: Planners | None = None,
+    horizons: int | Iterable[int] | None = None,
+    *,
+    baseline: str | AnyPlanner | None = None,
+    nervousness: bool = False,
+    forecaster: Forecasters | None = None,
+    valuation: str | Valuation | None = None,
+    warmup: int = 0,
+    **terms: Unpack[Terms],
+) -> Comparison:
+    """Run every planner with every forecaster at every horizon, on the same demand.
+
+    Parameters
+    ----------
+    demand
+        Anything that `simulate` takes.
+    planners
+        Names or objects; by default a usual set. The keys of a dictionary name them in the results.
+    horizons
+        How many periods of demand the planners know: one number or several.
+    baseline
+        The rule in use today, from which the others' differences are taken. It has the first forecaster.
+    nervousness
+        Also measure how much planned orders change, which takes up to `horizon` times as long.
+    forecaster
+        One forecaster, or several given as `planners` are. The default is that of `simulate`.
+    valuation
+        What ending stock is worth, for the planners such as `eiv` that do not name their own.
+    warmup
+        The number of first periods that only feed the forecaster.
+    **terms
+        The costs, stock, order rules and other keywords of `Terms`.
+
+    Returns
+    -------
+    Comparison
+        Each one's cost and gap, and a recommendation.
+
+    Examples
+    --------
+    >>> import lotframe
+    >>> demand = [10, 62, 12, 130, 154, 129, 88, 52, 124, 160, 238, 41]
+    >>> result = lotframe.compare(demand, ["l4l", "sm"], horizons=12, setup_cost=54, holding_cost=0.4)
+    >>> result.best_planner, result.table()["cost"].round(1).to_list()
+    ('sm', [648.0, 501.2])
+    """
+    keywords.check_keywords(terms, Terms)
+    registry = keywords.registry_of(terms)
+    specs = strategies.by_name(defaults.COMPARED_PLANNERS if planners is None else planners)
+    today = None if baseline is None else strategies.add_once(baseline, specs)
+    chosen = strategies.configure_planners(registry, specs, valuation)
+    baseline_name = None if today is None else chosen[today].name
+    data = load_demand(demand, terms)
+    problem = load_problem(
+        data, terms, history=checked_warmup(warmup, data), columns=strategies.wanted_columns(chosen.values())
+    )
+    if horizons is None:
+        horizons = defaults.COMPARED_HORIZONS if data.patterns is None else defaults.PAPER_HORIZONS
+    lengths = strategies.checked_horizons(horizons)
+    forecasters = strategies.configure_forecasters(
+        registry, strategies.usual_forecaster(data) if forecaster is None else forecaster
+    )
+
+    policies = [
+        Policy(planner, horizon, forecasts)
+        for planner in chosen.values()
+        for forecasts in forecasters
+        for horizon in lengths
+    ]
+    scores = score_policies(problem, policies, keywords.workers_of(terms), nervousness)
+
+    names = [forecasts.name for forecasts in forecasters]
+    choices = {
+        "planners": [planner.name for planner in chosen.values()],
+        "horizons": lengths,
+        "baseline": baseline_name,
+        "forecaster": names if len(names) > 1 else names[0],
+        "valuation": strategies.optional_name(valuation),
+        "warmup": problem.history,
+        "nervousness": nervousness,
+    }
+    return Comparison(
+        problem=problem,
+        scores=scores,
+        baseline=baseline_name,
+        nervousness=nervousness,
+        run_again=partial(run_again, policies),
+        settings=describe_run(problem, terms, choices),
+        inputs=input_files(data, terms),
+    )

@@ -1,0 +1,87 @@
+"""`simulate`."""
+
+from typing import Unpack
+
+from lotframe.api.arguments import keywords, strategies
+from lotframe.api.arguments.keywords import DemandSource, Terms
+from lotframe.api.arguments.problem import input_files, load_demand, load_problem
+from lotframe.api.arguments.settings import describe_run
+from lotframe.engine.orchestrator import Policy
+from lotframe.engine.scoring import PolicyName
+from lotframe.engine.simulation import run_policy
+from lotframe.model import defaults
+from lotframe.model.checks import whole_number
+from lotframe.model.terms import checked_warmup
+from lotframe.protocols import AnyForecaster, AnyPlanner, Valuation
+from lotframe.results.simulation import Simulation
+
+
+@keywords.documents(Terms)
+def simulate(
+    demand: DemandSource,
+    planner: str | AnyPlanner = defaults.PLANNER,
+    horizon: int = defaults.HORIZON,
+    *,
+    forecaster: str | AnyForecaster | None = None,
+    valuation: str | Valuation | None = None,
+    warmup: int = 0,
+    **terms: Unpack[Terms],
+) -> Simulation:
+    """Run a planner through time, and set its cost against the optimum with hindsight.
+
+    Parameters
+    ----------
+    demand
+        One series, an array of items x periods, a frame, a file's path, or the result of `generate` or
+        `read_demand`.
+    planner
+        A name with its options, such as `"poq:periods=3"`, or a planner object.
+    horizon
+        The number of periods whose demand the planner knows, the current one included.
+    forecaster
+        What forecasts the demand after those. The default is `auto`, or `oracle` for generated demand.
+    valuation
+        What ending stock is worth, for a planner such as `eiv` that does not name its own.
+    warmup
+        The number of first periods that only feed the forecaster.
+    **terms
+        The costs, stock, order rules and other keywords of `Terms`.
+
+    Returns
+    -------
+    Simulation
+        The orders, their cost, and the gap to the optimum.
+
+    Examples
+    --------
+    >>> import lotframe
+    >>> demand = [10, 62, 12, 130, 154, 129, 88, 52, 124, 160, 238, 41]
+    >>> lotframe.simulate(demand, "luc", horizon=12, setup_cost=54, holding_cost=0.4)
+    <Simulation: luc with a horizon of 12 costs 558.80, 11.49% above the optimum.>
+    """
+    keywords.check_keywords(terms, Terms)
+    registry = keywords.registry_of(terms)
+    chosen = strategies.configure_planner(registry, planner, valuation)
+    horizon = whole_number(horizon, "horizon", 1)
+    data = load_demand(demand, terms)
+    problem = load_problem(
+        data, terms, history=checked_warmup(warmup, data), columns=strategies.wanted_columns([chosen])
+    )
+    if forecaster is None:
+        forecaster = strategies.usual_forecaster(data)
+    forecasts = strategies.configure(registry, "forecaster", forecaster)
+
+    policy = Policy(chosen, min(horizon, data.periods), forecasts)
+    outcome = run_policy(problem, policy, keywords.workers_of(terms))
+
+    name = PolicyName(chosen.name, horizon, forecasts.name)
+    choices = {**name._asdict(), "valuation": strategies.optional_name(valuation), "warmup": problem.history}
+    return Simulation(
+        problem=problem,
+        quantities=outcome.quantities,
+        ledger=outcome.ledger,
+        reference=outcome.reference,
+        policy=name,
+        settings=describe_run(problem, terms, choices),
+        inputs=input_files(data, terms),
+    )

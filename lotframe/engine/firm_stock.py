@@ -1,0 +1,64 @@
+"""The stock of a run in which the window's demand is firm, and must be met on time."""
+
+import copy
+
+import numpy as np
+
+from lotframe.engine.capacity import check_foresight
+from lotframe.engine.netting import Balance, Timeline, deliver, net_window
+from lotframe.model.arrays import Integers, Matrix, Vector, locked
+from lotframe.model.context import Context
+from lotframe.model.problem import Problem
+from lotframe.model.window import Outlook, Windows
+from lotframe.solver.stock import NOISE
+
+
+class FirmStock:
+    """Orders are decided in the period of their arrival, so a lead time only sets when an item `opens`."""
+
+    def __init__(
+        self, problem: Problem, context: Context, outlook: Outlook, horizon: int, opens: Integers | None
+    ) -> None:
+        self._problem = problem
+        self._context = context
+        self._outlook = outlook
+        self._horizon = horizon
+        self._capped = np.flatnonzero(np.isfinite(problem.rules.max_order))
+        self._timeline = Timeline(
+            demand=problem.demand.values,
+            receipts=locked(problem.receipts.view()),
+            opens=np.zeros(problem.size, np.int64) if opens is None else opens,
+            lengths=problem.demand.lengths,
+            ends=problem.ends,
+        )
+        self._balance = Balance(
+            level=problem.on_hand - problem.safety_stock,
+            noise=NOISE * (np.abs(problem.on_hand) + problem.safety_stock),
+        )
+
+    def show(self, period: int, known_until: int) -> Windows:
+        """What the planner may see: copies of the known periods, with what each still needs."""
+        problem = self._problem
+        netted = net_window(period, known_until, self._timeline, self._balance, problem.costs)
+        windows = Windows(
+            period=period,
+            horizon=self._horizon,
+            **netted._asdict(),
+            rules=problem.rules,
+            outlook=self._outlook,
+            costs=problem.costs,
+            receipts=self._timeline.receipts[:, period:known_until],
+            context=self._context,
+        )
+        if len(self._capped):
+            check_foresight(problem, windows, self._capped)
+        return windows
+
+    def carry_out(self, windows: Windows, orders: Vector, into: Matrix, column: int) -> None:
+        """Take delivery of the orders, write them `into` a column, and meet the period's demand."""
+        deliver(windows.period, orders, windows.needs, self._timeline, self._balance, into, column)
+
+    def copy(self) -> "FirmStock":
+        twin = copy.copy(self)
+        twin._balance = Balance(self._balance.level.copy(), self._balance.noise.copy())
+        return twin

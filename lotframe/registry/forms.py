@@ -1,0 +1,74 @@
+"""Tells which protocol a strategy follows. A field or helper that only shares a name does not count."""
+
+import inspect
+from collections.abc import Sequence
+from typing import Literal
+
+Kind = Literal["planner", "forecaster", "valuation", "pattern"]
+
+CONTRACTS: dict[Kind, str] = {
+    "planner": "a method plan(window), plan_batch(windows) or start(context)",
+    "forecaster": "a method forecast(history, periods) or start(context)",
+    "valuation": "a method value(stock, ending)",
+    "pattern": "the methods draw(rng, instances, periods) and expected(periods)",
+}
+
+
+def has_method(strategy: object, name: str, arguments: int) -> bool:
+    """Whether the strategy has a method of this name that takes so many arguments."""
+    method = getattr(strategy, name, None)
+    if not callable(method):
+        return False
+    try:
+        inspect.signature(method).bind(*[None] * arguments)
+    except TypeError:
+        return False
+    except ValueError:
+        pass  # A compiled function may not tell its signature.
+    return True
+
+
+def is_a(kind: Kind, strategy: object) -> bool:
+    """Whether an object has the methods of some strategy of this kind."""
+
+    def offers(name: str) -> bool:
+        return callable(getattr(strategy, name, None))
+
+    if kind == "planner":
+        return offers("plan") or offers("plan_batch") or offers("start")
+    if kind == "forecaster":
+        return offers("forecast") or offers("start")
+    if kind == "valuation":
+        return offers("value")
+    return offers("draw") and offers("expected")
+
+
+def plans_batches(planner: object) -> bool:
+    return callable(getattr(planner, "plan_batch", None))
+
+
+def plans(planner: object) -> bool:
+    return plans_batches(planner) or callable(getattr(planner, "plan", None))
+
+
+def keeps_state(planner: object) -> bool:
+    """Beside `plan` or `plan_batch`, `start` is a helper of the planner's own unless it takes a `context`."""
+    start = getattr(planner, "start", None)
+    if not callable(start):
+        return False
+    if not plans(planner):
+        return True
+    return list(inspect.signature(start).parameters) == ["context"]
+
+
+def tracks(forecaster: object) -> bool:
+    """Whether a forecaster follows a batch from `start`, instead of forecasting from a whole history."""
+    return has_method(forecaster, "start", 1) or not callable(getattr(forecaster, "forecast", None))
+
+
+def item_columns(planner: object) -> Sequence[str]:
+    """The columns of the items file that a planner asks for."""
+    names = getattr(planner, "item_columns", ())
+    if isinstance(names, str):
+        return [names]
+    return [str(name) for name in names] if isinstance(names, list | tuple | set) else []
