@@ -73,8 +73,8 @@ def subkernel(function: _Function) -> _Function:
     Parameters
     ----------
     function
-        A function that numba can compile, and that creates no arrays. It does without reference counting,
-        which makes it faster to compile and to run.
+        A function that numba can compile, and that creates no arrays and returns none to a kernel. It does
+        without reference counting, which makes it faster to compile and to run.
 
     Returns
     -------

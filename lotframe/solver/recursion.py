@@ -21,6 +21,9 @@ TIE = 1e-10
 
 NO_ORDER = -1
 
+HULL_ROWS = 4
+"""The rows of the matrix in which `solve` works."""
+
 _ROUNDING = 1e-14
 
 
@@ -37,7 +40,7 @@ def solve(
     """Fill `next_setup[t]` with the period of the order after one in t, or with NO_ORDER if t needs none.
 
     A last lot that starts in t earns `bonus[t]`, unless `bonus` is empty; its next setup is then n + 1.
-    `room` is 4 x (n + 1) or wider.
+    `room` is HULL_ROWS x (n + 1) or wider.
     """
     n = len(needs)
     discounts, k, q, v = room[0], room[1], room[2], room[3]

@@ -1,0 +1,92 @@
+"""One item's problem, restated in running totals.
+
+With a multiple, everything is counted in packs. Once the periods of the orders are chosen, their sizes are a
+network flow, which has a whole optimum. So a multiple needs no method of its own.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe.model.arrays import Integers, Matrix, MutableMatrix, Vector
+from lotframe.solver.compiling import subkernel
+from lotframe.solver.packs import add_up
+from lotframe.solver.stock import NOISE
+
+ITEM_ROWS = 5
+"""The rows of the matrix in which `restate` keeps an item's arrays."""
+
+_ROUNDING = 1e-14
+
+
+class Batch(NamedTuple):
+    """Many items as the caller has them. Matrices are items x periods."""
+
+    needs: Matrix
+    lengths: Integers
+    opens: Integers
+    setup: Matrix
+    holding: Matrix
+    unit: Matrix
+    min_order: Vector
+    order_multiple: Vector
+    max_order: Vector
+
+
+class Item(NamedTuple):
+    """Periods count from the first in which an order can arrive."""
+
+    needed: Vector
+    """The total that is needed up to and including each period."""
+    floor: Vector
+    """The least total before each period from which the largest orders can still meet all needs."""
+    setup: Vector
+    holding: Vector
+    unit: Vector
+    smallest: float
+    largest: float
+    whole: bool
+    """Whether quantities are whole packs."""
+    blur: float
+    """Totals that differ by no more than this are equal."""
+
+
+@subkernel
+def restate(batch: Batch, row: int, room: MutableMatrix) -> Item:
+    """The item in a row of the batch, which must have a period in which it can order."""
+    opens = batch.opens[row]
+    periods = batch.lengths[row] - opens
+    multiple = batch.order_multiple[row]
+    whole = multiple > 0
+    pack = multiple if whole else 1.0
+    smallest = batch.min_order[row]
+    largest = batch.max_order[row]
+    if whole:
+        smallest = np.rint(smallest / pack)
+        largest = np.rint(largest / pack)
+
+    needed = room[0, :periods]
+    add_up(batch.needs[row, opens : opens + periods], multiple, needed)
+    blur = _ROUNDING * needed[periods - 1] + NOISE / 4 * smallest
+    if whole and needed[periods - 1] + smallest < 2.0**52:
+        blur = 0.25
+
+    setup = room[1, :periods]
+    holding = room[2, :periods]
+    unit = room[3, :periods]
+    # A first need, however small, takes a whole order. Saying so changes the cost of all plans alike.
+    first_order = smallest if smallest > 4 * blur or whole else 4 * blur
+    for t in range(periods):
+        if 0 < needed[t] < first_order:
+            needed[t] = first_order
+        setup[t] = batch.setup[row, opens + t]
+        holding[t] = batch.holding[row, opens + t] * pack
+        unit[t] = batch.unit[row, opens + t] * pack
+
+    floor = room[4, : periods + 1]
+    floor[periods] = needed[periods - 1]
+    for t in range(periods - 1, -1, -1):
+        so_far = needed[t - 1] if t > 0 else 0.0
+        built_ahead = floor[t + 1] - largest
+        floor[t] = built_ahead if built_ahead > so_far + blur else so_far
+    return Item(needed, floor, setup, holding, unit, smallest, largest, whole, blur)

@@ -1,0 +1,51 @@
+"""Bounds the totals from which and to which an order in a period can pay.
+
+Both bounds come from moving all or part of the order to a later period k, in which the plan has no order.
+They use only what is known of the later periods, and so hold for any costs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe.model.arrays import Vector
+from lotframe.solver.compiling import subkernel
+from lotframe.solver.ruled.item import Item
+
+# Looking no further only loosens the bounds.
+_FURTHEST = 2048
+
+
+class Reach(NamedTuple):
+    enough: float
+    """From this total on, no order is needed in the period."""
+    highest: float
+    """No order needs to raise the total above this."""
+
+
+@subkernel
+def reach_of(item: Item, period: int, idle_from: Vector) -> Reach:
+    """`idle_from` has, for each later period, the total from which it is best to order nothing then."""
+    periods = len(item.needed)
+    enough = item.needed[periods - 1]
+    highest = np.inf
+    carrying = 0.0
+    idle = 0.0
+    for k in range(period + 1, min(periods, period + _FURTHEST)):
+        needed_before = item.needed[k - 1]
+        if needed_before >= highest:
+            break
+        carrying += item.holding[k - 1]
+        idle = max(idle, idle_from[k])
+        saving = carrying + (item.unit[period] - item.unit[k])
+        if saving < 0:
+            continue
+        if item.setup[k] <= item.setup[period] + saving * item.smallest:
+            enough = min(enough, max(needed_before, idle - item.smallest))
+            enough = max(enough, item.floor[period + 1])
+        if saving > 0:
+            # A part of this size earns its own setup in k, and leaves an order that is large enough.
+            part = max(item.smallest, item.setup[k] / saving)
+            part = np.ceil(part) if item.whole else part
+            highest = min(highest, max(idle, max(needed_before, enough + item.smallest) + part))
+    return Reach(enough, highest)
