@@ -24,6 +24,7 @@ FlagMatrix = Annotated[NDArray[np.bool_], Layout("boolean", 2)]
 MutableVector = Annotated[NDArray[np.float64], Layout("float64", 1, mutable=True)]
 MutableMatrix = Annotated[NDArray[np.float64], Layout("float64", 2, mutable=True)]
 MutableCube = Annotated[NDArray[np.float64], Layout("float64", 3, mutable=True)]
+MutableFlags = Annotated[NDArray[np.bool_], Layout("boolean", 1, mutable=True)]
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 

@@ -10,7 +10,6 @@ from lotframe.model.rules import OrderRules
 from lotframe.solver import first_ruled_lots
 from lotframe.solver.lots import all_lots
 from lotframe.solver.ruled import ruled_lots
-from lotframe.solver.stock import net_needs
 from tests.support import cost_of
 
 MIXES = [mix for mix in itertools.product([False, True], repeat=3) if any(mix)]
@@ -52,9 +51,8 @@ class Case(NamedTuple):
     def checked_cost(self, orders):
         assert self.rules.allow(orders[None]).all()
         assert not orders[: self.opens].any()
-        # The books must not see even a crumb of a shortage.
-        needs = np.array([self.needs], dtype=float)
-        assert not net_needs(needs, orders[None], np.array([len(orders)]), np.zeros(1), np.zeros(1)).any()
+        # The books forgive a shortage only if it is this small beside the orders.
+        assert np.cumsum(orders - self.needs).min() >= -1e-12 * orders.max()
         return cost_of(orders, self.needs, self.setup, self.holding, self.unit)
 
 
@@ -169,8 +167,8 @@ def test_past_the_limit_the_plan_is_allowed_and_the_bound_is_honest(seed):
     orders, slack = case.solve(most_states=1)
     least, cost = case.checked_cost(best), case.checked_cost(orders)
     assert no_slack == 0
-    assert 0 < slack < cost
-    assert cost - slack <= least <= cost + 1e-6
+    assert 0 < slack < 0.25 * cost
+    assert cost - slack <= least <= cost + 1e-6 < 1.05 * least
 
 
 def test_an_item_that_no_plan_can_serve_gets_the_largest_orders():

@@ -4,7 +4,8 @@ The state is the total ordered so far. The least cost from a period on is piecew
 it needs no grid, and the work does not depend on the unit in which quantities are counted.
 
 `item` restates a problem in totals, `curve` holds the pieces, `reach` finds those that a period can change,
-`sweep` changes them, and `policy` keeps the decisions and follows them. `lots` puts these steps together.
+`sweep` changes them, and `policy` keeps the decisions and follows them. `backward` puts these steps together,
+and `lots` serves a batch.
 """
 
 from lotframe.solver.ruled.lots import RuledLots, first_ruled_lots, ruled_lots

@@ -10,7 +10,7 @@ import numpy as np
 
 from lotframe.model.arrays import MutableVector
 from lotframe.solver.compiling import subkernel
-from lotframe.solver.ruled.item import Item
+from lotframe.solver.ruled.item import Periods
 
 
 class Curve(NamedTuple):
@@ -42,22 +42,22 @@ def cost_at(curve: Curve, piece: int, total: float) -> float:
 
 
 @subkernel
-def charge_holding(curve: Curve, first: int, item: Item, period: int, highest: float) -> int:
+def charge_holding(curve: Curve, first: int, periods: Periods, period: int, highest: float) -> int:
     """Add the holding cost from `period` on to the pieces up to `highest`. Returns the place after them.
 
     Higher pieces wait until a period needs them, so a period's work does not grow with the item's length.
     """
     t = period
-    level = item.needed[period]
+    level = periods.needed[period]
     # Holding a total x from `period` until t costs base + rate * (x - level).
     base = 0.0
     rate = 0.0
     piece = first
-    while piece < len(curve.start) - 1 and curve.start[piece] <= highest + item.blur:
+    while piece < len(curve.start) - 1 and curve.start[piece] <= highest:
         while t < curve.since[piece]:
-            base += rate * (item.needed[t] - level)
-            level = item.needed[t]
-            rate += item.holding[t]
+            base += rate * (periods.needed[t] - level)
+            level = periods.needed[t]
+            rate += periods.holding[t]
             t += 1
         curve.cost[piece] += base + rate * (curve.start[piece] - level)
         curve.slope[piece] += rate
@@ -70,7 +70,7 @@ def charge_holding(curve: Curve, first: int, item: Item, period: int, highest: f
 def thin(curve: Curve, first: int, end: int, most: int) -> int:
     """Leave at most `most` of the pieces before `end`, and return the new first place.
 
-    The curve only gets lower, so that it still bounds the optimum, and as little as that number allows.
+    The curve only gets lower, and as little as that number allows.
     """
     error = 1e-9 * abs(curve.cost[first]) + 1e-300
     write = False

@@ -8,15 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotframe.model.arrays import Integers, Matrix, MutableMatrix, Vector
+from lotframe.model.arrays import Integers, Matrix, MutableVector, Vector
 from lotframe.solver.compiling import subkernel
 from lotframe.solver.packs import add_up
 from lotframe.solver.stock import NOISE
 
-ITEM_ROWS = 5
-"""The rows of the matrix in which `restate` keeps an item's arrays."""
-
 _ROUNDING = 1e-14
+_EXACT_INTEGERS = 2.0**50
 
 
 class Batch(NamedTuple):
@@ -33,16 +31,21 @@ class Batch(NamedTuple):
     max_order: Vector
 
 
-class Item(NamedTuple):
-    """Periods count from the first in which an order can arrive."""
+class Periods(NamedTuple):
+    """One item's values for each period, counted from the first in which an order can arrive."""
 
-    needed: Vector
-    """The total that is needed up to and including each period."""
-    floor: Vector
-    """The least total before each period from which the largest orders can still meet all needs."""
-    setup: Vector
-    holding: Vector
-    unit: Vector
+    needed: MutableVector
+    """The total that is needed up to and including the period."""
+    floor: MutableVector
+    """The least total before the period from which the largest orders can still meet all needs."""
+    setup: MutableVector
+    holding: MutableVector
+    unit: MutableVector
+
+
+class Sizes(NamedTuple):
+    """The sizes that one item's orders may have."""
+
     smallest: float
     largest: float
     whole: bool
@@ -52,10 +55,11 @@ class Item(NamedTuple):
 
 
 @subkernel
-def restate(batch: Batch, row: int, room: MutableMatrix) -> Item:
-    """The item in a row of the batch, which must have a period in which it can order."""
+def restate(batch: Batch, row: int, periods: Periods) -> Sizes:
+    """Fill `periods` for a row of the batch, which must have a period in which it can order."""
+    needed, floor, setup, holding, unit = periods
     opens = batch.opens[row]
-    periods = batch.lengths[row] - opens
+    length = batch.lengths[row] - opens
     multiple = batch.order_multiple[row]
     whole = multiple > 0
     pack = multiple if whole else 1.0
@@ -65,28 +69,23 @@ def restate(batch: Batch, row: int, room: MutableMatrix) -> Item:
         smallest = np.rint(smallest / pack)
         largest = np.rint(largest / pack)
 
-    needed = room[0, :periods]
-    add_up(batch.needs[row, opens : opens + periods], multiple, needed)
-    blur = _ROUNDING * needed[periods - 1] + NOISE / 4 * smallest
-    if whole and needed[periods - 1] + smallest < 2.0**52:
+    add_up(batch.needs[row, opens : opens + length], multiple, needed)
+    blur = _ROUNDING * needed[length - 1] + NOISE / 4 * smallest
+    if whole and needed[length - 1] + smallest < _EXACT_INTEGERS:
         blur = 0.25
 
-    setup = room[1, :periods]
-    holding = room[2, :periods]
-    unit = room[3, :periods]
     # A first need, however small, takes a whole order. Saying so changes the cost of all plans alike.
-    first_order = smallest if smallest > 4 * blur or whole else 4 * blur
-    for t in range(periods):
+    first_order = smallest if smallest > 4 * blur else 4 * blur
+    for t in range(length):
         if 0 < needed[t] < first_order:
             needed[t] = first_order
         setup[t] = batch.setup[row, opens + t]
         holding[t] = batch.holding[row, opens + t] * pack
         unit[t] = batch.unit[row, opens + t] * pack
 
-    floor = room[4, : periods + 1]
-    floor[periods] = needed[periods - 1]
-    for t in range(periods - 1, -1, -1):
+    floor[length] = needed[length - 1]
+    for t in range(length - 1, -1, -1):
         so_far = needed[t - 1] if t > 0 else 0.0
         built_ahead = floor[t + 1] - largest
         floor[t] = built_ahead if built_ahead > so_far + blur else so_far
-    return Item(needed, floor, setup, holding, unit, smallest, largest, whole, blur)
+    return Sizes(smallest, largest, whole, blur)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from lotframe.model.arrays import MutableVector, Vector
 from lotframe.solver.compiling import subkernel
-from lotframe.solver.ruled.item import Item
+from lotframe.solver.ruled.item import Sizes
 from lotframe.solver.ruled.sweep import LARGEST, NOTHING, Decisions
 from lotframe.solver.stock import NOISE
 
@@ -49,26 +49,21 @@ def remember(policy: Policy, period: int, found: Decisions, count: int, enough: 
 
 
 @subkernel
-def follow(policy: Policy, item: Item, orders: MutableVector) -> float:
-    """Fill `orders`, and return their cost. They obey the rules even if the policy lost some entries."""
+def follow(policy: Policy, floor: Vector, sizes: Sizes, orders: MutableVector) -> None:
+    """Fill `orders`. They obey the rules even if the policy lost some entries."""
     total = 0.0
-    cost = 0.0
     for t in range(len(orders)):
-        action = _action(policy, t, total + item.blur)
-        short = item.floor[t + 1] - total
+        action = _action(policy, t, total + sizes.blur)
+        short = floor[t + 1] - total
         order = 0.0
-        if action != NOTHING or short > 2 * item.blur:
-            wish = item.largest if action == LARGEST else action - total
-            order = _allowed(item, max(short, wish))
-        if order > 0:
-            cost += item.setup[t] + item.unit[t] * order
+        if action != NOTHING or short > 2 * sizes.blur:
+            wish = sizes.largest if action == LARGEST else action - total
+            order = _allowed(sizes, max(short, wish))
         orders[t] = order
         total += order
         # Rounding must not pile up over a long series.
-        if abs(total - action) <= 2 * item.blur and action >= 0:
+        if abs(total - action) <= 2 * sizes.blur and action >= 0:
             total = action
-        cost += item.holding[t] * (total - item.needed[t])
-    return cost
 
 
 @subkernel
@@ -83,16 +78,16 @@ def _action(policy: Policy, period: int, total: float) -> float:
 
 
 @subkernel
-def _allowed(item: Item, quantity: float) -> float:
-    if quantity <= item.smallest + 2 * item.blur:
-        return item.smallest
-    if quantity >= item.largest - 2 * item.blur:
-        return item.largest
+def _allowed(sizes: Sizes, quantity: float) -> float:
+    if quantity <= sizes.smallest + 2 * sizes.blur:
+        return sizes.smallest
+    if quantity >= sizes.largest - 2 * sizes.blur:
+        return sizes.largest
     return quantity
 
 
 @subkernel
-def polish(orders: MutableVector, needs: Vector, item: Item) -> None:
+def polish(orders: MutableVector, needs: Vector, sizes: Sizes) -> None:
     """Make stock that should run out exactly do so. Differences of large totals are not exact enough."""
     stock = 0.0
     latest = -1
@@ -100,10 +95,10 @@ def polish(orders: MutableVector, needs: Vector, item: Item) -> None:
     for t in range(len(orders)):
         if orders[t] > 0:
             latest = t
-        if item.smallest < orders[t] < item.largest:
+        if sizes.smallest < orders[t] < sizes.largest:
             adjustable = t
         stock += orders[t] - needs[t]
-        if latest < 0 or stock > 4 * item.blur:
+        if latest < 0 or stock > 4 * sizes.blur:
             continue
         if adjustable >= 0:
             orders[adjustable] -= stock

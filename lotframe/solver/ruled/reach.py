@@ -10,7 +10,7 @@ import numpy as np
 
 from lotframe.model.arrays import Vector
 from lotframe.solver.compiling import subkernel
-from lotframe.solver.ruled.item import Item
+from lotframe.solver.ruled.item import Periods, Sizes
 
 # Looking no further only loosens the bounds.
 _FURTHEST = 2048
@@ -24,28 +24,27 @@ class Reach(NamedTuple):
 
 
 @subkernel
-def reach_of(item: Item, period: int, idle_from: Vector) -> Reach:
+def reach_of(periods: Periods, period: int, length: int, sizes: Sizes, idle_from: Vector) -> Reach:
     """`idle_from` has, for each later period, the total from which it is best to order nothing then."""
-    periods = len(item.needed)
-    enough = item.needed[periods - 1]
+    enough = periods.needed[length - 1]
     highest = np.inf
     carrying = 0.0
     idle = 0.0
-    for k in range(period + 1, min(periods, period + _FURTHEST)):
-        needed_before = item.needed[k - 1]
+    for k in range(period + 1, min(length, period + _FURTHEST)):
+        needed_before = periods.needed[k - 1]
         if needed_before >= highest:
             break
-        carrying += item.holding[k - 1]
+        carrying += periods.holding[k - 1]
         idle = max(idle, idle_from[k])
-        saving = carrying + (item.unit[period] - item.unit[k])
+        saving = carrying + (periods.unit[period] - periods.unit[k])
         if saving < 0:
             continue
-        if item.setup[k] <= item.setup[period] + saving * item.smallest:
-            enough = min(enough, max(needed_before, idle - item.smallest))
-            enough = max(enough, item.floor[period + 1])
+        if periods.setup[k] <= periods.setup[period] + saving * sizes.smallest:
+            enough = min(enough, max(needed_before, idle - sizes.smallest))
+            enough = max(enough, periods.floor[period + 1])
         if saving > 0:
             # A part of this size earns its own setup in k, and leaves an order that is large enough.
-            part = max(item.smallest, item.setup[k] / saving)
-            part = np.ceil(part) if item.whole else part
-            highest = min(highest, max(idle, max(needed_before, enough + item.smallest) + part))
+            part = max(sizes.smallest, periods.setup[k] / saving)
+            part = np.ceil(part) if sizes.whole else part
+            highest = min(highest, max(idle, max(needed_before, enough + sizes.smallest) + part))
     return Reach(enough, highest)

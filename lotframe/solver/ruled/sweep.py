@@ -13,7 +13,7 @@ from lotframe.model.arrays import MutableVector
 from lotframe.solver.compiling import subkernel
 from lotframe.solver.recursion import TIE
 from lotframe.solver.ruled.curve import Curve, cost_at
-from lotframe.solver.ruled.item import Item
+from lotframe.solver.ruled.item import Sizes
 
 # An action is a total to order up to, or one of these.
 NOTHING = -1.0
@@ -34,6 +34,16 @@ class Line(NamedTuple):
     action: float
 
 
+class Step(NamedTuple):
+    """The costs of a period, and the totals for which to decide."""
+
+    setup: float
+    unit: float
+    lowest: float
+    enough: float
+    """From this total on, nothing is ordered."""
+
+
 class Decisions(NamedTuple):
     """The pieces that a sweep finds, from the lowest total up."""
 
@@ -46,24 +56,20 @@ class Decisions(NamedTuple):
 
 
 @subkernel
-def sweep(
-    curve: Curve, first: int, end: int, item: Item, period: int, enough: float, found: Decisions
-) -> int:
-    """Decide for the totals below `enough`, given the pieces `first` to `end`. Returns the number found."""
-    setup = item.setup[period]
-    unit = item.unit[period]
+def sweep(curve: Curve, first: int, end: int, step: Step, sizes: Sizes, found: Decisions) -> int:
+    """Decide from the pieces `first` to `end` of the curve. Returns the number of pieces found."""
+    setup, unit, total, enough = step
     queue = found.queue
     head = tail = count = 0
     # The pieces that no order, the smallest and the largest lead to. One before the first means a shortage.
     at_nothing = at_smallest = at_largest = first - 1
-    total = item.floor[period]
-    while total < enough - item.blur and count < len(found.start):
-        blurred = total + item.blur
+    while total < enough - sizes.blur and count < len(found.start):
+        blurred = total + sizes.blur
         while curve.start[at_nothing + 1] <= blurred:
             at_nothing += 1
-        while curve.start[at_smallest + 1] - item.smallest <= blurred:
+        while curve.start[at_smallest + 1] - sizes.smallest <= blurred:
             at_smallest += 1
-        while at_largest + 1 < end and curve.start[at_largest + 1] - item.largest <= blurred:
+        while at_largest + 1 < end and curve.start[at_largest + 1] - sizes.largest <= blurred:
             at_largest += 1
             while tail > head and _is_cheaper_target(curve, at_largest, int(queue[tail - 1]), setup, unit):
                 tail -= 1
@@ -72,31 +78,31 @@ def sweep(
         while head < tail and queue[head] <= at_smallest:
             head += 1
 
-        stop = min(enough, min(curve.start[at_nothing + 1], curve.start[at_smallest + 1] - item.smallest))
+        stop = min(enough, min(curve.start[at_nothing + 1], curve.start[at_smallest + 1] - sizes.smallest))
         if at_largest + 1 < end:
-            stop = min(stop, curve.start[at_largest + 1] - item.largest)
+            stop = min(stop, curve.start[at_largest + 1] - sizes.largest)
 
         nothing = smallest = up_to = largest = Line(np.inf, 0.0, NOTHING)
         if at_nothing >= first:
             nothing = Line(cost_at(curve, at_nothing, total), curve.slope[at_nothing], NOTHING)
         if at_smallest >= first:
-            cost = setup + unit * item.smallest + cost_at(curve, at_smallest, total + item.smallest)
+            cost = setup + unit * sizes.smallest + cost_at(curve, at_smallest, total + sizes.smallest)
             smallest = Line(cost, curve.slope[at_smallest], SMALLEST)
         if head < tail:
             piece = int(queue[head])
             target = curve.start[piece]
             up_to = Line(setup + unit * (target - total) + curve.cost[piece], -unit, target)
-        if at_largest >= first and total + item.largest < curve.start[at_largest + 1] - item.blur:
-            cost = setup + unit * item.largest + cost_at(curve, at_largest, total + item.largest)
+        if at_largest >= first and total + sizes.largest < curve.start[at_largest + 1] - sizes.blur:
+            cost = setup + unit * sizes.largest + cost_at(curve, at_largest, total + sizes.largest)
             largest = Line(cost, curve.slope[at_largest], LARGEST)
-            stop = min(stop, curve.start[at_largest + 1] - item.largest)
+            stop = min(stop, curve.start[at_largest + 1] - sizes.largest)
 
         # A tie at a single total matters only where plans often are: at whole packs, or with no stock.
-        is_exact_total = item.whole or count == 0
+        is_exact_total = sizes.whole or count == 0
         best, lead = _leader((nothing, smallest, up_to, largest), setup, is_exact_total)
         count = _append(found, count, total, best, _tie(setup, best.cost))
-        stop = max(min(stop, total + lead), total + 2 * item.blur)
-        total = np.ceil(stop - item.blur) if item.whole else stop
+        stop = max(min(stop, total + lead), total + 2 * sizes.blur)
+        total = np.ceil(stop - sizes.blur) if sizes.whole else stop
     return count
 
 
