@@ -3,6 +3,7 @@
 from .api.arguments.keywords import Terms
 from .api.compare import compare
 from .api.generate import generate
+from .api.inspect import inspect
 from .api.optimal import optimal
 from .api.plan import plan
 from .api.reproduce import reproduce
@@ -44,6 +45,7 @@ from .reading.file_format import FileFormat
 from .registry.catalogue import Registry, Strategy
 from .registry.hookspecs import hookimpl
 from .results.comparison import Comparison
+from .results.inspection import Inspection
 from .results.optimum import Optimum
 from .results.plan import Plan
 from .results.reproduction import Reproduction
@@ -66,6 +68,7 @@ __all__ = [
     "Flags",
     "Forecaster",
     "InputError",
+    "Inspection",
     "Integers",
     "LotframeError",
     "LotframeWarning",
@@ -97,6 +100,7 @@ __all__ = [
     "generate",
     "hookimpl",
     "import_extra",
+    "inspect",
     "note",
     "optimal",
     "plan",

@@ -6,11 +6,12 @@ import click
 
 from lotframe import __version__
 from lotframe.cli.commands import compare, plan, reproduce, run
+from lotframe.cli.inspecting import inspect
 from lotframe.cli.listing import plugins
 
 
 @click.group(
-    commands=[run, compare, plan, reproduce, plugins],
+    commands=[run, compare, plan, inspect, reproduce, plugins],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="lotframe")

@@ -5,18 +5,40 @@ import click
 from lotframe.cli.kinds import choice, together
 
 file_format = together(
-    click.option("--sheet", metavar="NAME", help="Of the demand workbook."),
-    click.option("--items-sheet", metavar="NAME", help="Of the items workbook."),
-    click.option("--receipts-sheet", metavar="NAME", help="Of the receipts workbook."),
+    click.option("--sheet", metavar="NAME", help="The sheet of the demand workbook."),
+    click.option("--items-sheet", metavar="NAME", help="The sheet of the items workbook."),
+    click.option("--receipts-sheet", metavar="NAME", help="The sheet of the receipts workbook."),
+    click.option("--in-stock-sheet", metavar="NAME", help="The sheet of the in-stock workbook."),
     *(
         click.option(f"--{role}-column", metavar="NAME", help=f"The heading of the {role}.")
         for role in ("item", "location", "period", "demand")
     ),
-    choice("--layout", "long items-in-rows items-in-columns", "Of the demand table."),
-    choice("--bucket", "day week month", "Group dates into these periods."),
+    click.option(
+        "--column",
+        multiple=True,
+        metavar="ROLE=HEADING",
+        help="The column for any role in any table, as in items.lead_time_days=LT. Without a heading, the "
+        "role is off: location= pools the locations.",
+    ),
+    click.option(
+        "--where",
+        multiple=True,
+        metavar="HEADING=A,B",
+        help="Keep only these rows, or with != leave them out. receipts.Status=Open filters one table.",
+    ),
+    click.option("--skip-bad-rows", is_flag=True, default=None, help="Go on past rows that cannot be read."),
+    choice("--layout", "long items-in-rows items-in-columns", "The layout of the demand table."),
+    click.option(
+        "--bucket",
+        metavar="day|week|month|N",
+        type=str.lower,
+        help="Group dates, or N periods, into one period.",
+    ),
+    choice("--period-dates", "start end", "Whether a date is the first or the last day of its period."),
+    choice("--item-end", "file last-row", "Where an item ends whose rows stop early.  [default: file]"),
     choice("--returns", "net zero", "Set negative demand against what follows, or count it as 0."),
-    choice("--date-order", "dmy mdy ymd", "Of dates such as 03/04/2026."),
+    choice("--date-order", "dmy mdy ymd", "The order in dates such as 03/04/2026."),
     choice("--decimal", ". ,", "The decimal mark."),
-    click.option("--delimiter", metavar="CHAR|tab", help="Between the cells of a text file."),
-    click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1252."),
+    click.option("--delimiter", metavar="CHAR|tab", help="The character between the cells of a text file."),
+    click.option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1252."),
 )

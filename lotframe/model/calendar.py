@@ -19,12 +19,14 @@ class Numbered:
     first: int = 1
     prefix: str = ""
     digits: int = 1
+    step: int = 1
+    """How many of the file's numbers were grouped into a period. A period goes by the first of them."""
 
     season_length = 1
     periods_per_year = None
 
     def period(self, index: int) -> Period:
-        number = self.first + index
+        number = self.first + index * self.step
         return f"{self.prefix}{number:0{self.digits}}" if self.prefix else number
 
     def label(self, index: int) -> str:
@@ -56,6 +58,8 @@ class Dated:
     unit: Literal["day", "month"]
     step: int = 1
     style: Literal["date", "week", "month", "month-end"] = "date"
+    ends: bool = False
+    """A period's date is its last day, not its first."""
 
     @property
     def season_length(self) -> int:
@@ -85,8 +89,19 @@ class Dated:
     def index(self, date: dt.date) -> int:
         """The period that holds a date; negative before the first."""
         if self.unit == "day":
-            return (date - self.first).days // self.step
-        return ((date.year - self.first.year) * 12 + date.month - self.first.month) // self.step
+            units = (date - self.first).days
+        else:
+            units = (date.year - self.first.year) * 12 + date.month - self.first.month
+        if not self.ends:
+            return units // self.step
+        index = units // self.step
+        return index if date <= self.period(index) else index + 1
+
+    def describe(self) -> str:
+        """The length of a period, such as 'week' or '3 days'."""
+        names = {("day", 1): "day", ("day", 7): "week", ("month", 1): "month", ("month", 3): "quarter"}
+        names["month", 12] = "year"
+        return names.get((self.unit, self.step), f"{self.step} {self.unit}s")
 
 
 Calendar = Numbered | Labelled | Dated

@@ -16,6 +16,9 @@ from lotframe.model.limits import check_size
 from lotframe.model.pattern import DemandPattern
 from lotframe.model.records import Rows, pick
 
+UNNAMED = "1"
+"""The item of a table that has no column of items."""
+
 Selection = slice | str | Iterable[str]
 """Some items: a slice of them, the name of one, or several names."""
 

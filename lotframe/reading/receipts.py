@@ -1,75 +1,150 @@
 """Reads the table of open orders."""
 
-from typing import Any
+import datetime as dt
 
 import numpy as np
+from attrs import evolve
 
-from lotframe.errors import InputError, counted, listing, note
-from lotframe.model.arrays import Matrix
+from lotframe.errors import InputError, counted, listing
+from lotframe.model.arrays import Flags, Integers, Vector
+from lotframe.model.calendar import Dated
 from lotframe.model.demand import Demand
 from lotframe.model.open_orders import OpenOrders
-from lotframe.reading.file_format import FileFormat
-from lotframe.reading.headings import is_order_date
-from lotframe.reading.keys import read_keys, read_labels, without_clutter
-from lotframe.reading.matching import find_column, key_columns, match
-from lotframe.reading.numbers import read_numbers
-from lotframe.reading.periods import locate
-from lotframe.reading.sources import open_grid
-from lotframe.reading.table import Table
+from lotframe.reading.attempts import read_table
+from lotframe.reading.cells.flags import rough_flags
+from lotframe.reading.cells.keys import read_keys
+from lotframe.reading.cells.labels import Labels, column_labels
+from lotframe.reading.cells.numbers import read_numbers
+from lotframe.reading.cells.table import Table
+from lotframe.reading.file_format import FileFormat, either, setting
+from lotframe.reading.journal import note
+from lotframe.reading.layouts.choosing import give_period
+from lotframe.reading.layouts.clutter import without_clutter
+from lotframe.reading.layouts.matching import cast_beside, give_keys, match, names_of
+from lotframe.reading.layouts.statuses import status_columns, without_dead_lines
+from lotframe.reading.periods import locate, stamps_in
+from lotframe.reading.roles.casting import Cast
 
-
-def read_receipts(source: Any, demand: Demand, first: int, file_format: FileFormat) -> Matrix:
-    """What arrives, as items x periods. An order that was due before period `first` arrives in it."""
-    orders = read_open_orders(source, demand, file_format)
-    if overdue := int((orders.due < first).sum()):
-        note(f"took {counted(overdue, 'overdue order')} to arrive in the first planned period")
-    kept = orders.due < demand.periods
-    if beyond := int((~kept).sum()):
-        note(f"skipped {counted(beyond, 'order')} due after the last period")
-    receipts = np.zeros(demand.values.shape)
-    np.add.at(receipts, (orders.rows[kept], np.maximum(orders.due[kept], first)), orders.quantities[kept])
-    return receipts
+_FRIDAY = 4
 
 
 def read_open_orders(source: object, demand: Demand, file_format: FileFormat) -> OpenOrders:
-    table = Table.of(open_grid(source, "receipts", file_format, demand.source), file_format)
-    columns = key_columns(table, demand)
-    period, quantity = _due_and_quantity(table)
-    if columns.location is None and len(set(demand.items)) < len(demand.items):
-        raise InputError(
-            f"{table.name} needs a location column, as the demand has items at several locations"
-        )
-    table.ignore([column for column in table.headings if column not in {*columns, period, quantity}])
-    table = without_clutter(table, [*columns.found, period], period)
+    """Every order that is still to arrive, however early or late it is due."""
+    return read_table(source, "receipts", file_format, lambda table: _read(table, demand), demand.source)
+
+
+def _read(table: Table, demand: Demand) -> OpenOrders:
+    cast = _cast(table, demand)
+    statuses = status_columns(cast)
+    cast.close(statuses)
+    table = without_clutter(evolve(table, quantities=[cast.roles["quantity"]]), cast.roles)
+    table = without_dead_lines(cast, table, statuses)
+    if "projected" in cast.roles:
+        table = table.without(_ticked(table, cast.roles["projected"]), "an order that is only projected")
+    table, quantities = _still_open(cast, table)
     if not len(table.rows):
         return OpenOrders(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
-    keys = read_keys(table, *columns)
-    row_of = {place: row for row, place in enumerate(match(keys, demand))}
-    if strangers := [repr(item) for place, item in enumerate(keys.items) if place not in row_of]:
-        note(f"{table.name}: skipped the open orders of {listing(strangers)}, which the demand does not have")
-    rows = np.array([row_of.get(place, -1) for place in range(len(keys.items))])[keys.of_rows]
-    labels, places = read_labels(table, period)
-    due = locate(labels, demand.calendar, file_format)[places]
-    table.refuse_merged([quantity])
-    amounts = read_numbers(table, [quantity])[:, 0]
-    table.refuse(table.rows[np.isnan(amounts)], quantity, "is blank")
-
+    rows = _demand_rows(cast, table, demand)
+    labels, places = column_labels(table, cast.roles)
+    due = locate(labels, demand.calendar, table.format)
     kept = rows >= 0
-    return OpenOrders(rows[kept], due[kept], amounts[kept])
+    if isinstance(demand.calendar, Dated):
+        _tell_of_early_use(labels, np.unique(places[kept]), demand.calendar, table.format)
+    references = None
+    if "reference" in cast.roles:
+        references = table.column(cast.roles["reference"]).filter(kept).to_list()
+    return OpenOrders(rows[kept], due[places][kept], quantities[kept], references)
 
 
-def _due_and_quantity(table: Table) -> tuple[int, int]:
-    """The columns of when an order arrives, not when it was placed, and of how much is still to come."""
-    period = find_column(table, "period")
-    if period is not None and is_order_date(table.headings[period]):
-        period = table.find("period", taken=[period])
-    found = (table.find(role) for role in ("open_quantity", "receipts"))
-    quantity = next((column for column in found if column is not None), None)
-    quantity = find_column(table, "demand") if quantity is None else quantity
-    if period is None or quantity is None:
+def _cast(table: Table, demand: Demand) -> Cast:
+    cast = cast_beside(table, demand)
+    if give_period(cast) is None:
+        dated = [column for column in cast.scales.columns if cast.scales.content(column).kind == "dates"]
+        raise cast.missing("period", "due date", dated)
+    give_keys(cast, demand)
+    if "location" not in cast.roles and len(set(demand.items)) < len(demand.items):
         raise InputError(
-            f"{table.name} has no {'due date' if period is None else 'quantity'} among its "
-            f"{table.listed(list(table.headings))}; head the columns item, due date and quantity"
+            f"{table.name} needs a location column, as the demand has items at several locations; "
+            f"name it with {setting(column='receipts.location=HEADING')}, or pool them with "
+            f"{setting(column='location=')}"
         )
-    return period, quantity
+    quantity = cast.give("quantity")
+    if quantity is None:
+        numeric = [c for c in table.besides(cast.roles.values())[:50] if cast.scales.holds_figures(c)]
+        raise cast.missing("quantity", "quantity", numeric)
+    is_what_is_left = cast.scales.heading(quantity).says("open", "due", "supply")
+    if cast.is_named("received") or not is_what_is_left:
+        cast.give("received")
+    cast.give("projected")
+    cast.give("reference")
+    return cast
+
+
+def _ticked(table: Table, column: int) -> Flags:
+    return np.asarray((rough_flags(table.column(column)) == 1).fill_null(False).to_numpy())
+
+
+def _still_open(cast: Cast, table: Table) -> tuple[Table, Vector]:
+    """The rows of which something is still to come, and how much."""
+    quantity = cast.roles["quantity"]
+    received = cast.roles.get("received")
+    if received is not None and not _counts_units(cast, received):
+        is_dated = cast.scales.content(received).kind == "dates"
+        arrived = table.column(received).is_not_null().to_numpy() if is_dated else _ticked(table, received)
+        table = table.without(arrived, "a received order", f", going by {table.listed([received])}")
+        received = None
+    columns = [quantity] if received is None else [quantity, received]
+    table.refuse_merged(columns)
+    numbers = read_numbers(table, columns)
+    table.refuse(table.rows[np.isnan(numbers[:, 0])], quantity, "is blank")
+    arrived_units = np.nansum(numbers[:, 1:], axis=1)
+    left = np.maximum(numbers[:, 0] - arrived_units, 0)
+    table = table.without((left == 0) & (arrived_units > 0), "a received order")
+    left = left[(left > 0) | (arrived_units == 0)]
+    if partly := int(((arrived_units > 0) & (arrived_units < numbers[:, 0])).sum()):
+        note(f"{table.name}: took off what was received, for {counted(partly, 'order')}")
+    return evolve(table, rows=table.rows[left > 0]), left[left > 0]
+
+
+def _counts_units(cast: Cast, received: int) -> bool:
+    """Whether the column says how much was received, and not just whether or when."""
+    content = cast.scales.content(received)
+    if content.kind != "numbers":
+        return content.kind == "nothing"
+    return not content.binary or cast.scales.heading(received).says("quantity")
+
+
+def _demand_rows(cast: Cast, table: Table, demand: Demand) -> Integers:
+    """Each order's row in the demand, or -1."""
+    keys = read_keys(table, cast.roles)
+    places = match(keys, demand)
+    row_of = np.full(len(keys.items), -1)
+    row_of[places[places >= 0]] = np.flatnonzero(places >= 0)
+    if strangers := names_of(keys, np.flatnonzero(row_of < 0).tolist()):
+        note(f"{table.name}: skipped the open orders of {listing(strangers)}, which the demand does not have")
+    return row_of[keys.of_rows]
+
+
+def _tell_of_early_use(labels: Labels, used: Integers, calendar: Dated, file_format: FileFormat) -> None:
+    """An order serves the whole of its period, which matters where the periods were only inferred."""
+    if calendar.style != "date" or calendar.ends or file_format.bucket or file_format.period_dates:
+        return
+    stamps = stamps_in(labels, calendar, file_format)
+    dates = [stamps[place].date for place in used.tolist() if stamps[place].kind == "date"]
+    inside = [date for date in dates if date > _start_of(date, calendar)]
+    if not inside:
+        return
+    effect = f"an order due on {inside[0]} serves the demand of {_start_of(inside[0], calendar)}"
+    if calendar.unit == "month" or calendar.step > 7:
+        length = calendar.describe()
+        periods = f"the demand's periods are {length}{'s' * length.isalpha()}"
+        advice = f"{either('bucket', 'week', 'day')} makes them shorter"
+        note(f"{labels.source}: {periods}, so {effect}; {advice}")
+    elif calendar.first.weekday() >= _FRIDAY:
+        advice = f"if they are the last days, give {setting(period_dates='end')}"
+        note(f"{labels.source}: took the demand's dates as the first days of weeks, so {effect}; {advice}")
+
+
+def _start_of(date: dt.date, calendar: Dated) -> dt.date:
+    return calendar.period(calendar.index(date))

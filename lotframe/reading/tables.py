@@ -9,9 +9,6 @@ from lotframe.model.item_table import ItemRequest, ItemTable
 from lotframe.model.open_orders import OpenOrders
 from lotframe.reading.file_format import FileFormat
 
-UNNAMED = "1"
-"""The item of a table that has no column of items."""
-
 
 def read_demand_table(
     source: object, file_format: FileFormat, *, shortages: bool, unread: Sequence[str]
@@ -19,7 +16,7 @@ def read_demand_table(
     """The demand. `unread` has those of 'items' and 'receipts' for which the user gave no table."""
     from lotframe.reading import demand
 
-    return demand.read_demand_table(source, file_format, shortages=shortages, unread=unread)
+    return demand.read_demand_table(source, file_format, "read" if shortages else "ignore", unread)
 
 
 def read_item_table(
@@ -56,6 +53,6 @@ def locate_periods(
 
 def role_of_heading(text: str) -> str | None:
     """The role, such as 'item' or 'period', that a heading names beyond doubt."""
-    from lotframe.reading.headings import role_of
+    from lotframe.reading.vocabulary import role_of
 
     return role_of(text)

@@ -67,7 +67,7 @@ def test_a_flag_settles_the_date_order(order):
 @pytest.mark.parametrize(
     ("labels", "options", "message"),
     [
-        (["03/04/2026", "03/05/2026"], {}, "'03/04/2026' is ambiguous.*--date-order"),
+        (["03/04/2026", "03/05/2026"], {}, "'03/04/2026' is ambiguous.*date_order='dmy'"),
         (["2026-02-27", "2026-02-30"], {}, r"row 3, column A \(period\): '2026-02-30' is not a valid date"),
         (["2026-03-02", "2026-03-03", "0226-03-04"], {}, "row 4.*not a valid date"),
         (["2026-03-02", "2026-03-03", "2062-03-04"], {}, "row 4.*over 10 years"),
@@ -75,7 +75,7 @@ def test_a_flag_settles_the_date_order(order):
         (["1", "2", "three"], {}, "row 4.*not a period"),
         (["51", "52", "1", "2"], {}, "row 4.*starts the count again"),
         (["Mar 02", "Mar 09", "Mar 16"], {}, "a month and a day"),
-        (["1", "2"], {"bucket": "week"}, "--bucket needs dates"),
+        (["1", "2"], {"bucket": "week"}, r"bucket='week'\) needs dates"),
         (["2026-01", "2026-02"], {"bucket": "week"}, "cannot be split"),
     ],
 )

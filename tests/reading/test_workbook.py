@@ -70,10 +70,10 @@ def test_open_orders_come_from_their_own_sheet_and_only_when_asked_for(workbook)
     costs = {"setup_cost": 1, "holding_cost": 1}
     path = workbook(Sheet1=demand, **{"Open orders": orders})
     assert plan(path, receipts=path, **costs).quantities.tolist() == [[6]]
-    with pytest.warns(LotframeWarning, match="'Open orders' is not used; to use it, give --receipts"):
+    with pytest.warns(LotframeWarning, match="'Open orders' is not used; to use it, give receipts="):
         assert plan(path, **costs).quantities.tolist() == [[10]]
     path = workbook(Sheet1=demand, Sheet2=orders)
-    with pytest.raises(InputError, match="name the receipts with --receipts-sheet"):
+    with pytest.raises(InputError, match=r"name the receipts with .*receipts_sheet="):
         plan(path, receipts=path, **costs)
 
 

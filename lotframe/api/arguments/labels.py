@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from lotframe.errors import InputError, listing
-from lotframe.model.demand import Demand
+from lotframe.model.demand import UNNAMED, Demand
 from lotframe.model.terms import ITEM_TERMS
 from lotframe.reading import tables
 from lotframe.reading.file_format import FileFormat
@@ -39,7 +39,7 @@ def _by_label(value: Labelled, name: str, demand: Demand) -> object:
     by_item = _by_item(value, demand)
     by_period = None if name in ITEM_TERMS else _by_period(value, name, demand)
     role = tables.role_of_heading(str(value.index.name)) if is_pandas_series(value) else None
-    one_series = demand.items == [tables.UNNAMED]
+    one_series = demand.items == [UNNAMED]
     if by_period and (by_item.missing or one_series or role == "period"):
         return [by_period]
     if by_period and role != "item":

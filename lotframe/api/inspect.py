@@ -1,0 +1,59 @@
+"""`inspect`."""
+
+from lotframe.errors import InputError
+from lotframe.reading.file_format import FileFormat
+from lotframe.results.inspection import Inspection
+
+
+def inspect(
+    demand: object,
+    *,
+    items: object = None,
+    receipts: object = None,
+    in_stock: object = None,
+    file_format: FileFormat | None = None,
+) -> Inspection:
+    """Show how tables are read, without planning anything.
+
+    Parameters
+    ----------
+    demand
+        The path of a file, a pandas or polars frame, or a dictionary of columns.
+    items
+        A table with a row for each item, or a list of such tables.
+    receipts
+        A table of open orders.
+    in_stock
+        A table of in-stock flags, laid out like the demand.
+    file_format
+        What the tables do not say themselves.
+
+    Returns
+    -------
+    Inspection
+        Each column's role and why, the rows that were skipped, the items and periods, and totals to check
+        against the source. If a table is refused, `refusal` says why, and the rest shows how far it was
+        understood.
+
+    Raises
+    ------
+    InputError
+        If the demand cannot even be opened.
+
+    Examples
+    --------
+    >>> import lotframe
+    >>> lines = {"Style": ["A", "A"], "Sold on": ["2026-03-02", "2026-03-09"], "Pcs": [4, 6], "Price": [9, 9]}
+    >>> seen = lotframe.inspect(lines)
+    >>> seen.tables[0].roles
+    {'item': 'Style', 'period': 'Sold on', 'demand': 'Pcs'}
+    >>> seen.period_kind, seen.total
+    ('week', 10.0)
+    """
+    from lotframe.reading.inspecting import inspect_tables
+
+    if not isinstance(file_format, FileFormat | None):
+        raise InputError(f"file_format must be a lotframe.FileFormat, not {file_format!r:.60}")
+    sources = list(items) if isinstance(items, list | tuple) else [items]
+    item_sources = [source for source in sources if source is not None]
+    return inspect_tables(demand, item_sources, receipts, in_stock, file_format or FileFormat())

@@ -1,0 +1,62 @@
+"""The command that shows how files are read."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import lotframe
+from lotframe.cli import reading_flags
+from lotframe.cli.console import explained
+from lotframe.errors import InputError
+
+_FORMATS = ("table", "json", "csv")
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--items", multiple=True, metavar="FILE", help="A table with a row for each item. It may repeat."
+)
+@click.option("--receipts", metavar="FILE", help="A table of open orders.")
+@click.option("--in-stock", metavar="FILE", help="A table of in-stock flags, laid out like the demand.")
+@reading_flags.file_format
+@click.option("--format", "chosen", type=click.Choice(_FORMATS), help="[default: from --output, or table]")
+@click.option("--output", "-o", metavar="PATH", help="Write here instead of to the screen.")
+@click.option("--debug", is_flag=True, help="Show the traceback of an error.")
+def inspect(
+    file: str,
+    items: tuple[str, ...],
+    receipts: str | None,
+    in_stock: str | None,
+    chosen: str | None,
+    output: str | None,
+    debug: bool,
+    **reading: Any,
+) -> None:
+    """How a file is read: columns, skipped rows, totals."""
+    with explained(debug):
+        from lotframe.output.destination import check_destination
+        from lotframe.output.inspection import write_inspection
+
+        inputs = [path for path in (file, *items, receipts, in_stock) if path is not None]
+        if inputs.count("-") > 1:
+            raise InputError("only one file can come from standard input")
+        path = None if output == "-" else output
+        if path is not None:
+            check_destination(path, inputs)
+        kind = chosen or _format_of(path)
+        file_format = lotframe.FileFormat(**reading)
+        result = lotframe.inspect(
+            file, items=items, receipts=receipts, in_stock=in_stock, file_format=file_format
+        )
+        write_inspection(result, path, kind)
+        if result.refusal is not None:
+            raise InputError(result.refusal)
+
+
+def _format_of(path: str | None) -> str:
+    ending = Path(path or "").suffix.lower().lstrip(".")
+    if ending not in ("", "txt", *_FORMATS):
+        raise InputError(f"cannot write .{ending} here: end the name in .txt, .json or .csv")
+    return ending if ending in _FORMATS else "table"

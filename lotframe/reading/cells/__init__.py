@@ -1,0 +1,1 @@
+"""Finds a grid's header, and reads its cells as dates, numbers, flags and codes."""

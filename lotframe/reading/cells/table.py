@@ -1,0 +1,154 @@
+"""A grid's header and body, and how messages name their cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NoReturn
+
+import numpy as np
+import polars as pl
+from attrs import evolve, frozen
+
+from lotframe.errors import InputError, counted, listing
+from lotframe.model.arrays import Flags, Integers
+from lotframe.reading import journal
+from lotframe.reading.cells.header import find_header
+from lotframe.reading.cells.looks import rough_numbers
+from lotframe.reading.file_format import FileFormat, TableKind, setting
+from lotframe.reading.journal import Refusal, note
+from lotframe.reading.sources.grid import Grid
+from lotframe.reading.vocabulary import plain
+from lotframe.results.inspection import SkippedRows
+
+_SHOWN_CELLS = 8
+_SHOWN_ROWS = 5
+
+
+@frozen(eq=False)
+class Table:
+    """The part of a grid that holds data."""
+
+    grid: Grid
+    kind: TableKind
+    format: FileFormat
+    header: int | None
+    headings: dict[int, str]
+    """Of each column that is not empty."""
+    rows: Integers
+    quantities: Sequence[int] = ()
+    """The columns whose sum a note gives when rows are left out."""
+
+    @classmethod
+    def of(cls, grid: Grid, kind: TableKind, file_format: FileFormat) -> Table:
+        rows = np.flatnonzero(grid.filled.any(axis=1))
+        header = find_header(grid, rows, file_format)
+        if header is None:
+            columns = np.flatnonzero(grid.filled.any(axis=0)).tolist()
+            return cls(grid, kind, file_format, None, dict.fromkeys(columns, ""), rows)
+        if titles := int((rows < header.first).sum()):
+            number = grid.row_numbers(np.array([header.first]))[0]
+            note(f"{grid.name}: skipped {counted(titles, 'row')} above the header in row {number}")
+        columns = np.flatnonzero(grid.filled[header.first :].any(axis=0)).tolist()
+        headings = {column: header.texts[column] for column in columns}
+        return cls(grid, kind, file_format, header.last, headings, rows[rows > header.last])
+
+    @property
+    def name(self) -> str:
+        return self.grid.name
+
+    def column(self, column: int) -> pl.Series:
+        return self.grid.block(self.rows, [column])
+
+    def besides(self, used: Iterable[int]) -> list[int]:
+        """The other columns."""
+        taken = set(used)
+        return [column for column in self.headings if column not in taken]
+
+    def headed(self, heading: str) -> list[int]:
+        """The columns with this heading, in any spelling, though an exact one comes first."""
+        for form in (str, str.casefold, plain):
+            found = [column for column, text in self.headings.items() if form(text) == form(heading) != ""]
+            if found:
+                return found
+        return []
+
+    def without(self, dropped: Flags, what: str, advice: str = "", *, counts: bool = True) -> Table:
+        """Without some rows, saying so. Where they `count`, unlike totals, the note says what they held."""
+        if not dropped.any():
+            return self
+        rows = self.rows[dropped]
+        quantity = self.quantity_in(rows) if counts else None
+        journal.current().skipped.append(SkippedRows(what, len(rows), quantity))
+        amount = amount_of(self.kind, quantity)
+        note(f"{self.name}: skipped {what} in row {self.row_listing(rows)}{amount}{advice}")
+        return evolve(self, rows=self.rows[~dropped])
+
+    def quantity_in(self, rows: Integers) -> float | None:
+        """The sum of these rows' quantities, as far as they are numbers."""
+        if not self.quantities:
+            return None
+        return float(np.nansum(rough_numbers(self.grid.block(rows, self.quantities))))
+
+    def row_listing(self, rows: Integers) -> str:
+        shown = listing(self.grid.row_numbers(rows[:_SHOWN_ROWS]).tolist())
+        return shown if len(rows) <= _SHOWN_ROWS else f"{shown} and {len(rows) - _SHOWN_ROWS:,} more"
+
+    def listed(self, columns: Sequence[int]) -> str:
+        names = [repr(self.headings[c]) if self.headings[c] else self.grid.letters(c) for c in columns]
+        return f"column{'s' * (len(names) > 1)} {listing(names, most=8)}"
+
+    def refuse_merged(self, columns: Sequence[int]) -> None:
+        """A merged item or cost holds for all its rows, but a merged quantity has no clear place."""
+        if not self.grid.merged:
+            return
+        rows = np.array([cell.row for cell in self.grid.merged])
+        places = np.array([cell.column for cell in self.grid.merged])
+        downwards = np.array([cell.downwards for cell in self.grid.merged])
+        wrong = np.isin(rows, self.rows) & np.isin(places, columns)
+        for covered, other in ((wrong & downwards, "above"), (wrong & ~downwards, "to its left")):
+            self.refuse(rows[covered], places[covered], f"is merged with the cell {other}; give each its own")
+
+    def refuse(
+        self,
+        rows: Integers,
+        columns: int | Integers,
+        faults: str | Callable[[int], str],
+        remedy: Mapping[str, object] | None = None,
+    ) -> None:
+        """Raise one error that names these cells, if there are any. `faults` may go by a cell's place."""
+        if not len(rows):
+            return
+        places = np.broadcast_to(columns, rows.shape)
+        lines = []
+        for index in np.lexsort((places, rows))[:_SHOWN_CELLS].tolist():
+            fault = faults if isinstance(faults, str) else faults(index)
+            lines.append(f"{self._cell(int(rows[index]), int(places[index]))}{fault}")
+        if len(rows) > len(lines):
+            lines.append(f"and {len(rows) - len(lines):,} more")
+        if len(lines) == 1:
+            message = f"{self.name}, {lines[0]}"
+        else:
+            message = "\n  ".join([f"{self.name} has {len(rows):,} bad cells:", *lines])
+        self._raise(message, np.unique(rows), remedy)
+
+    def _cell(self, row: int, column: int) -> str:
+        rows = np.array([row])
+        text = self.grid.block(rows, [column])[0]
+        heading = f" ({self.headings[column]})" if self.headings[column] and row != self.header else ""
+        content = f"{text[:60]!r} " if text else ""
+        return f"row {self.grid.row_numbers(rows)[0]}, column {self.grid.letters(column)}{heading}: {content}"
+
+    def _raise(self, message: str, rows: Integers, remedy: Mapping[str, object] | None) -> NoReturn:
+        if rows[0] == self.header:
+            raise InputError(message)
+        if len(rows) < len(self.rows):
+            message += f"\n  To go on without such rows, give {setting(skip_bad_rows=True)}."
+        quantity = self.quantity_in(rows) if self.format.skip_bad_rows else None
+        raise Refusal(message, remedy, rows, quantity)
+
+
+def amount_of(kind: TableKind, quantity: float | None) -> str:
+    """The end of a note on rows that were left out."""
+    if quantity is None:
+        return ""
+    return f", with a {'demand' if kind == 'demand' else 'quantity'} of {quantity:,.12g}"

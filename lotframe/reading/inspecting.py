@@ -1,0 +1,105 @@
+"""Reads tables as any call would, and reports how."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from attrs import evolve
+
+from lotframe.errors import InputError
+from lotframe.model.calendar import Calendar, Dated, Numbered
+from lotframe.model.demand import Demand
+from lotframe.model.item_table import ItemRequest, ItemTable
+from lotframe.reading import journal, tables
+from lotframe.reading.demand import read_demand_table
+from lotframe.reading.file_format import FileFormat
+from lotframe.reading.journal import Journal, Verdict
+from lotframe.results.inspection import ColumnReading, Inspection, TableReading
+
+_UNDECIDED = Verdict(None, "it has no role so far")
+_LONGEST_LIST = 3
+
+
+def inspect_tables(
+    source: object, items: Sequence[object], receipts: object, in_stock: object, file_format: FileFormat
+) -> Inspection:
+    """A table that can be opened but not read is shown as far as it was understood, with the refusal."""
+    given = {"items": items or None, "receipts": receipts, "in_stock": in_stock}
+    unread = [kind for kind, table in given.items() if table is None]
+    totals: dict[str, dict[str, float]] = {}
+    inspection = Inspection(tables=[], item_totals={})
+    with journal.collecting() as collection:
+        try:
+            demand = read_demand_table(source, file_format, "if readable", unread)
+            inspection = _of_demand(demand)
+            totals["demand"] = {"items": len(demand.items), "demand": inspection.total}
+            if items:
+                request = ItemRequest(shortages=True, numbers=("reorder_point", "order_up_to"))
+                totals["items"] = _item_totals(tables.read_item_table(items, demand, file_format, request))
+            if receipts is not None:
+                orders = tables.read_open_orders(receipts, demand, file_format)
+                totals["receipts"] = {"open orders": len(orders.rows), "quantity": orders.quantities.sum()}
+            if in_stock is not None:
+                flags = tables.read_in_stock(in_stock, demand, file_format)
+                totals["in_stock"] = {"periods out of stock": (~flags).sum()}
+        except InputError as error:
+            if not collection:
+                raise
+            inspection = evolve(inspection, refusal=str(error))
+    # Several items files are joined, so their totals go with the last.
+    last = {entries.kind: entries for entries in collection}
+    readings = [
+        _reading(one, totals.get(one.kind, {}) if last[one.kind] is one else {}) for one in collection
+    ]
+    return evolve(inspection, tables=readings)
+
+
+def _of_demand(demand: Demand) -> Inspection:
+    names = map(demand.name, range(len(demand.items)))
+    return Inspection(
+        tables=[],
+        item_totals=dict(zip(names, demand.values.sum(axis=1).tolist(), strict=True)),
+        periods=demand.periods,
+        period_kind=_kind_of(demand.calendar),
+        first_period=demand.calendar.label(0),
+        last_period=demand.calendar.label(demand.periods - 1),
+    )
+
+
+def _kind_of(calendar: Calendar) -> str:
+    if isinstance(calendar, Dated):
+        return calendar.describe() + (", by its last day" if calendar.ends else "")
+    return "numbered" if isinstance(calendar, Numbered) else "labelled"
+
+
+def _item_totals(table: ItemTable) -> dict[str, float]:
+    stock = [name for name in ("on_hand", "safety_stock") if name in table.terms]
+    counts = {f"items with {name}": float((~np.isnan(values)).sum()) for name, values in table.terms.items()}
+    return {name: float(np.nansum(table.terms[name])) for name in stock} | counts
+
+
+def _reading(entries: Journal, totals: Mapping[str, float]) -> TableReading:
+    columns = []
+    for verdict, group in itertools.groupby(entries.captions, lambda c: entries.verdicts.get(c, _UNDECIDED)):
+        captions = [entries.captions[column] for column in group]
+        if verdict.role is not None and len(captions) > _LONGEST_LIST:
+            first, *_, last = captions
+            span = f"{first.letters}-{last.letters}"
+            columns.append(
+                ColumnReading(span, f"{first.heading} to {last.heading}", verdict.role, verdict.why)
+            )
+        else:
+            columns += [
+                ColumnReading(one.letters, one.heading, verdict.role, verdict.why) for one in captions
+            ]
+    sums = {name: float(value) for name, value in totals.items()}
+    return TableReading(
+        entries.kind,
+        entries.name,
+        entries.layout,
+        entries.rows,
+        columns,
+        entries.skipped,
+        entries.notes,
+        sums,
+    )

@@ -1,0 +1,129 @@
+"""Puts a table's figures together as `Demand`, whatever its layout was."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe.errors import InputError, counted, listing
+from lotframe.model.arrays import FlagMatrix, Integers, Matrix, locked
+from lotframe.model.calendar import Calendar
+from lotframe.model.demand import Demand
+from lotframe.reading.cells.table import Table
+from lotframe.reading.file_format import setting
+from lotframe.reading.journal import note
+from lotframe.reading.layouts.totals import total_items
+
+# An item that had a row in nearly every period, and then none in this many, has likely ended.
+_SILENT_PERIODS = 2
+_NEARLY_ALL = 0.9
+
+
+class Cells(NamedTuple):
+    """A table's figures as items x periods."""
+
+    demand: Matrix
+    """0 wherever the table has no number."""
+    filled: FlagMatrix
+    """Where it has one."""
+    present: FlagMatrix
+    """Where it has a cell at all, even a blank one."""
+
+
+class Entries(NamedTuple):
+    items: Sequence[str]
+    locations: Sequence[str] | None
+    calendar: Calendar
+    cells: Cells
+    columns: Mapping[str, Matrix]
+    in_stock: FlagMatrix | None = None
+    last_period_share: float = 1.0
+
+
+def counted_demand(table: Table, values: Matrix) -> Matrix:
+    """Demand as it adds up: a blank counts as 0, and so does a return if the format says so."""
+    to_zero = table.format.returns == "zero"
+    if returns := int((values < 0).sum()):
+        treatment = "counted as 0" if to_zero else "set against the demand that follows"
+        note(f"{table.name}: {counted(returns, 'negative value')} {treatment}")
+    return np.fmax(values, 0.0) if to_zero else np.nan_to_num(values)
+
+
+def assemble(table: Table, entries: Entries) -> Demand:
+    entries = _without_totals(table, entries)
+    values, filled, present = entries.cells
+    if not filled.any():
+        raise InputError(f"{table.name} holds no demand figures")
+    blank = present & ~filled
+    last_filled = _after_last(filled)
+    periods = int(last_filled.max())
+    ends_early = (table.format.item_end == "last-row") | (_after_last(blank[:, :periods]) > last_filled)
+    lengths = np.where(ends_early, last_filled, periods)
+    if (unused := values.shape[1] - periods) and "forecast" not in entries.columns:
+        note(f"{table.name}: left out the last {counted(unused, 'period')}, blank for every item")
+    _tell_of_gaps(table, entries, lengths)
+    if (values < 0).any():
+        values = _net_of_returns(values)
+    columns = {
+        name: locked(column if name == "forecast" else column[:, :periods])
+        for name, column in entries.columns.items()
+    }
+    return Demand(
+        locked(np.ascontiguousarray(values[:, :periods])),
+        lengths,
+        entries.items,
+        entries.locations,
+        entries.calendar,
+        columns,
+        source=table.name,
+        in_stock=None if entries.in_stock is None else locked(entries.in_stock[:, :periods]),
+        last_period_share=entries.last_period_share,
+    )
+
+
+def _net_of_returns(values: Matrix) -> Matrix:
+    required = np.maximum.accumulate(np.maximum(np.cumsum(values, axis=1), 0), axis=1)
+    return np.diff(required, prepend=0.0)
+
+
+def _after_last(marks: FlagMatrix) -> Integers:
+    return np.where(marks.any(axis=1), marks.shape[1] - marks[:, ::-1].argmax(axis=1), 0)
+
+
+def _tell_of_gaps(table: Table, entries: Entries, lengths: Integers) -> None:
+    _, filled, present = entries.cells
+    live = np.arange(filled.shape[1]) < lengths[:, None]
+    if blanks := int((live & present & ~filled).sum()):
+        note(f"{table.name}: {counted(blanks, 'blank cell')} before an item's last figure counted as 0")
+    if skipped := int((live & ~present & ~filled).sum()):
+        advice = _advice_on_ends(entries, lengths)
+        note(f"{table.name}: {counted(skipped, 'skipped period')}, over all items, counted as 0{advice}")
+    if early := np.flatnonzero(lengths < lengths.max()).tolist():
+        names = listing([entries.items[row] for row in early], most=3)
+        note(f"{table.name}: an item ends where its figures end, which is early for {names}")
+
+
+def _advice_on_ends(entries: Entries, lengths: Integers) -> str:
+    filled = entries.cells.filled
+    last = _after_last(filled)
+    rows = filled.sum(axis=1)
+    steady = (rows > 1) & (rows >= _NEARLY_ALL * (last - filled.argmax(axis=1)))
+    stopped = np.flatnonzero(steady & (lengths - last >= _SILENT_PERIODS)).tolist()
+    if not stopped:
+        return ""
+    names = listing([entries.items[row] for row in stopped], most=3)
+    return f". The rows of {names} stop early; {setting(item_end='last-row')} ends such items there"
+
+
+def _without_totals(table: Table, entries: Entries) -> Entries:
+    keys = [entries.items] if entries.locations is None else [entries.items, entries.locations]
+    kept = np.flatnonzero(~total_items(table.name, keys, entries.cells.demand, entries.cells.filled)).tolist()
+    if len(kept) == len(entries.items):
+        return entries
+    return entries._replace(
+        items=[entries.items[row] for row in kept],
+        locations=entries.locations and [entries.locations[row] for row in kept],
+        cells=Cells(entries.cells.demand[kept], entries.cells.filled[kept], entries.cells.present[kept]),
+        columns={name: column[kept] for name, column in entries.columns.items()},
+        in_stock=None if entries.in_stock is None else entries.in_stock[kept],
+    )

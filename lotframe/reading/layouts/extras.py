@@ -1,0 +1,26 @@
+"""The columns that a demand table may have besides its keys and figures."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from lotframe.reading.cells.table import Table
+from lotframe.reading.layouts.terms import SHORTAGE_ROLES, give_if_readable, give_terms
+from lotframe.reading.roles.casting import Cast
+
+Shortages = Literal["read", "ignore", "if readable"]
+"""What to do with the columns of the shortage cost and the service level."""
+
+
+def give_extras(cast: Cast, table: Table, roles: Iterable[str], shortages: Shortages) -> dict[str, int]:
+    terms = give_terms(cast, roles)
+    if shortages == "read":
+        terms |= give_terms(cast, SHORTAGE_ROLES)
+    elif shortages == "if readable":
+        terms |= give_if_readable(cast, table, SHORTAGE_ROLES)
+    return terms
+
+
+def pooled_column(cast: Cast) -> int | None:
+    """The column of locations, if the user has switched that role off."""
+    candidates = cast.weighed("location") if "location" in cast.switched_off else []
+    return candidates[0].column if candidates else None

@@ -1,0 +1,215 @@
+"""Reads demand with a row for each item and period."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from attrs import evolve
+
+from lotframe.errors import InputError, counted
+from lotframe.model.arrays import FlagMatrix, Flags, Integers, Matrix, Vector
+from lotframe.model.calendar import Numbered
+from lotframe.model.limits import check_size
+from lotframe.model.terms import COST_TERMS, FLOW_TERMS, fill_gaps
+from lotframe.reading.cells.flags import rough_flags
+from lotframe.reading.cells.keys import encode, read_keys
+from lotframe.reading.cells.labels import column_labels
+from lotframe.reading.cells.last_period import last_period_share
+from lotframe.reading.cells.table import Table
+from lotframe.reading.cells.timeline import Timeline, timeline
+from lotframe.reading.file_format import setting
+from lotframe.reading.journal import Refusal, note
+from lotframe.reading.layouts.clutter import without_clutter
+from lotframe.reading.layouts.entries import Cells, Entries, counted_demand
+from lotframe.reading.layouts.extras import Shortages, give_extras, pooled_column
+from lotframe.reading.layouts.repeats import one_for_each
+from lotframe.reading.layouts.statuses import status_columns, without_dead_lines
+from lotframe.reading.layouts.terms import ITEM_ROLES, is_certain, read_figures
+from lotframe.reading.roles.casting import Cast
+from lotframe.reading.roles.weighing import MONEY
+
+
+class _Places(NamedTuple):
+    """Where each row belongs among items x periods."""
+
+    of_rows: Integers
+    shape: tuple[int, int]
+
+    def add_up(self, values: Vector | Flags | None = None) -> Matrix:
+        """The sum of the values in each cell, or the number of its rows."""
+        sums = np.bincount(self.of_rows, values, self.shape[0] * self.shape[1])
+        return sums.reshape(self.shape).astype(np.float64, copy=False)
+
+
+def long_entries(cast: Cast, shortages: Shortages) -> Entries:
+    demand = cast.roles["demand"]
+    table = without_clutter(evolve(cast.table, quantities=[demand]), cast.roles)
+    cast.give("in_stock")
+    terms = _without_doubtful(cast, table, give_extras(cast, table, (*ITEM_ROLES, *FLOW_TERMS), shortages))
+    statuses = status_columns(cast)
+    ignored = cast.close(statuses)
+    table = without_dead_lines(cast, table, statuses)
+    if not len(table.rows):
+        raise InputError(f"{table.name} has a header but no rows that count")
+
+    keys = read_keys(table, cast.roles)
+    periods, label_of = _periods(table, cast.roles, keys.of_rows)
+    shape = len(keys.items), int(periods.indices.max()) + 1
+    check_size(*shape)
+    places = _Places(keys.of_rows * shape[1] + periods.indices[label_of], shape)
+    lines = places.add_up()
+    present = lines > 0
+    merged = len(table.rows) - int(present.sum())
+    if "item" not in cast.roles and "item" not in cast.switched_off:
+        _check_is_one_item(cast, ignored, merged > 0)
+    if merged:
+        note(f"{table.name}: added {counted(merged, 'row')} to others of the same item and period")
+
+    figures = read_figures(cast, table, terms, [demand], periods.calendar)
+    numbers = figures.demand[:, 0]
+    _tell_of_money(cast)
+    columns = _pooled_stock(cast, table, figures.terms, keys.of_rows)
+    for role, values in figures.terms.items():
+        if role not in columns:
+            columns[role] = _term(table, role, values, places, present)
+    if "period" not in cast.roles:
+        # Without periods nothing can be skipped: an item ends with its last row.
+        present = np.ones(shape, dtype=bool)
+    cells = Cells(
+        places.add_up(counted_demand(table, numbers)), places.add_up(~np.isnan(numbers)) > 0, present
+    )
+    in_stock = _in_stock(cast, table, places)
+    share = 1.0 if periods.positions is None else last_period_share(periods, _by_label(numbers, label_of))
+    return Entries(keys.items, keys.locations, periods.calendar, cells, columns, in_stock, share)
+
+
+def _without_doubtful(cast: Cast, table: Table, terms: dict[str, int]) -> dict[str, int]:
+    """In a list of sales, 'Cost' is likely a line's amount, and 'Inventory level' a history."""
+    keys = [cast.roles[role] for role in ("item", "location") if role in cast.roles]
+    for role, column in terms.items():
+        if is_certain(cast, role) or role in FLOW_TERMS:
+            continue
+        if role in COST_TERMS or _changes(table, column, keys):
+            cast.withdraw(role, f"it may be the {role}, but only {cast.choices(role, [column])} makes it so")
+    return {role: column for role, column in terms.items() if role in cast.roles}
+
+
+def _changes(table: Table, column: int, keys: list[int]) -> bool:
+    frame = pl.DataFrame({str(place): table.column(place) for place in (column, *keys)}).drop_nulls().unique()
+    return frame.height > (frame.drop(str(column)).n_unique() if keys else 1)
+
+
+def _periods(table: Table, roles: Mapping[str, int], item_of: Integers) -> tuple[Timeline, Integers]:
+    """The timeline, and each row's place among its labels."""
+    if "period" in roles:
+        labels, places = column_labels(table, roles)
+        return timeline(labels, table.format), places
+    step = table.format.bucket or 1
+    if isinstance(step, str):
+        raise InputError(
+            f"{setting(bucket=step)} needs dates, and {table.name} has no such column; "
+            f"see {setting(period_column=None)}"
+        )
+    above = table.rows[0] if table.header is None else table.header
+    first, last = table.grid.row_numbers(np.array([above, table.rows[-1]]))
+    if gaps := int(last - first) + (table.header is None) - len(table.rows):
+        note(f"{table.name}: skipped {counted(gaps, 'empty row')}; write 0 for a period without demand")
+    order = pl.DataFrame({"item": item_of}).select(pl.int_range(pl.len()).over("item")).to_series().to_numpy()
+    counts = np.arange(order.max() + 1)
+    return Timeline(Numbered(step=step), counts // step, None if step == 1 else counts + 1), order
+
+
+def _check_is_one_item(cast: Cast, ignored: list[int], has_repeats: bool) -> None:
+    """All rows are taken for one item only if no ignored column could tell items apart."""
+    suspects = [column for column in ignored[:50] if _could_be_item(cast, column, has_repeats)]
+    if not suspects:
+        return
+    table = cast.table
+    problem = "several rows for a period, but no known item column" if has_repeats else "no known item column"
+    raise Refusal(
+        f"{table.name} has {problem}. If {table.listed(suspects)} tells items apart, name it with "
+        f"{cast.choices('item', suspects)}; if all rows are of one item, give {cast.choices('item', [None])}",
+        cast.naming("item", suspects[0]),
+    )
+
+
+def _could_be_item(cast: Cast, column: int, has_repeats: bool) -> bool:
+    content = cast.scales.content(column)
+    heading = cast.scales.heading(column)
+    if len(content.distinct) < 2 or not (content.kind == "text" or content.whole):
+        return False
+    if cast.scales.is_document(column) or heading.says(
+        "quantity", "sales", "amount", "total", "flag", *MONEY
+    ):
+        return False
+    if has_repeats:
+        return True
+    if content.kind != "text" or content.serial or content.describes_rows or content.blank_share > 0.5:
+        return False
+    comes_back = len(content.distinct) < len(content.cells)
+    if "period" not in cast.roles:
+        return comes_back
+    return heading.says("item", "sku", "variant") or not heading.meanings - {"code", "name"}
+
+
+def _tell_of_money(cast: Cast) -> None:
+    column = cast.roles["demand"]
+    content = cast.scales.content(column)
+    heading = cast.scales.heading(column)
+    may_be_money = (
+        heading.says("sales", "amount") and not heading.says("quantity", "count") and not content.whole
+    )
+    if content.marked or (may_be_money and not cast.is_named("demand")):
+        verb = "is" if content.marked else "may be"
+        advice = f"{setting(demand_column=None)} can name a column of quantities"
+        note(f"{cast.table.name}: the demand {verb} in money; {advice}")
+
+
+def _term(table: Table, role: str, values: Vector, places: _Places, present: FlagMatrix) -> Matrix:
+    known = ~np.isnan(values)
+    total = places.add_up(np.nan_to_num(values))
+    count = places.add_up(known)
+    if role in FLOW_TERMS:
+        return np.where((count > 0) | ~present, total, np.nan)
+    column = np.full(present.size, np.nan)
+    column[places.of_rows[known]] = values[known]
+    stated = column.reshape(present.shape)
+    differing = table.rows[np.abs(values - column[places.of_rows]) > 0]
+    if len(differing):
+        row = table.row_listing(differing[:1])
+        note(f"{table.name}: took the mean {role} where a period's rows differ, as in row {row}")
+        stated = np.where(count > 1, total / np.maximum(count, 1), stated)
+    # A period without a row goes on as the one before; a blank cell leaves it to the items file or the flag.
+    return np.where(present, stated, fill_gaps(stated))
+
+
+def _pooled_stock(
+    cast: Cast, table: Table, values: Mapping[str, Vector], item_of: Integers
+) -> dict[str, Matrix]:
+    """Where locations are pooled, an item's stock is the sum over its locations."""
+    stock = {role: values[role] for role in ("on_hand", "safety_stock") if role in values}
+    location = pooled_column(cast) if stock else None
+    if location is None:
+        return {}
+    locations, location_of = encode(table.column(location).fill_null(""))
+    pairs, pair_of = encode(pl.Series(item_of * len(locations) + location_of))
+    by_location = one_for_each(table, pair_of, stock, cast.roles, added=())
+    item_of_pair = pairs.to_numpy() // len(locations)
+    by_item = one_for_each(table, item_of_pair, by_location, cast.roles, added=stock)
+    return {role: value[:, None] for role, value in by_item.items()}
+
+
+def _in_stock(cast: Cast, table: Table, places: _Places) -> FlagMatrix | None:
+    """A period is out of stock if any of its rows says so."""
+    if "in_stock" not in cast.roles:
+        return None
+    column = cast.roles["in_stock"]
+    outage = 1 if cast.scales.heading(column).says("stockout") else 0
+    outages = places.add_up(rough_flags(table.column(column)).to_numpy() == outage)
+    return np.asarray(outages == 0)
+
+
+def _by_label(numbers: Vector, label_of: Integers) -> Vector:
+    totals = np.bincount(label_of, np.nan_to_num(numbers))
+    return np.where(np.bincount(label_of, ~np.isnan(numbers)) > 0, totals, np.nan)
