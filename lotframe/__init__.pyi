@@ -26,16 +26,22 @@ from .model.arrays import (
 )
 from .model.context import Context
 from .model.demand import Demand
+from .model.history import History, Prediction
 from .model.pattern import DemandPattern
+from .model.positions import Levels, Positions, Prospect
 from .model.window import Ending, Outlook, Window, Windows
 from .protocols import (
     BatchForecaster,
     BatchPlanner,
     ExactPlanner,
     Forecaster,
+    LearningForecaster,
+    LevelPlanner,
     Planner,
+    Predictor,
     SamplingTracker,
     SolvedValuation,
+    SpreadTracker,
     StatefulPlanner,
     Tracker,
     Valuation,
@@ -67,9 +73,13 @@ __all__ = [
     "FlagMatrix",
     "Flags",
     "Forecaster",
+    "History",
     "InputError",
     "Inspection",
     "Integers",
+    "LearningForecaster",
+    "LevelPlanner",
+    "Levels",
     "LotframeError",
     "LotframeWarning",
     "Matrix",
@@ -81,12 +91,17 @@ __all__ = [
     "Plan",
     "Planner",
     "PluginError",
+    "Positions",
+    "Prediction",
+    "Predictor",
+    "Prospect",
     "Registry",
     "Reproduction",
     "RunningPlanner",
     "SamplingTracker",
     "Simulation",
     "SolvedValuation",
+    "SpreadTracker",
     "StatefulPlanner",
     "Strategy",
     "Terms",

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from lotframe.model.arrays import Cube, Integers, Matrix, Vector
 from lotframe.model.context import Context
+from lotframe.model.history import History, Prediction
+from lotframe.model.positions import Levels, Positions
 from lotframe.model.window import Ending, Window, Windows
 
 
@@ -45,6 +47,14 @@ class StatefulPlanner(Protocol):
 
 
 @runtime_checkable
+class LevelPlanner(Protocol):
+    """A planner that weighs shortages itself. Where they are allowed, it is asked instead of `plan`."""
+
+    def plan_levels(self, positions: Positions, /) -> Levels:
+        """Each item's reorder point and order-up-to level."""
+
+
+@runtime_checkable
 class ExactPlanner(Planner, Protocol):
     """A planner that optimises a whole window under its order rules. `plan` asks it once for each item.
 
@@ -71,7 +81,10 @@ class Tracker(Protocol):
         """Take in the next period's demand of every item."""
 
     def forecast(self, rows: Integers, periods: int, /) -> Matrix:
-        """Expected demand of the next periods, rows x periods. At least one period has been observed."""
+        """Expected demand of the next periods, rows x periods.
+
+        At least one period has been observed, unless the tracker has the attribute `needs_history = False`.
+        """
 
 
 @runtime_checkable
@@ -83,11 +96,37 @@ class SamplingTracker(Tracker, Protocol):
 
 
 @runtime_checkable
+class SpreadTracker(Tracker, Protocol):
+    """A tracker that knows its own variance. For any other, lotframe goes by its paths or past errors."""
+
+    def total_variance(self, rows: Integers, periods: int, spans: Integers, /) -> Matrix:
+        """Rows x periods: the variance of the total over each row's span of periods, from each period on."""
+
+
+@runtime_checkable
 class BatchForecaster(Protocol):
     """A forecaster that follows many items at once, and updates as each period arrives."""
 
     def start(self, context: Context, /) -> Tracker:
         """A new tracker, which has seen nothing."""
+
+
+class Predictor(Protocol):
+    """What a `LearningForecaster` has learnt. It must be fit for pickling, to travel to other processes."""
+
+    def predict(self, history: History, periods: int, spans: Integers, /) -> Prediction:
+        """The next `periods` periods of some of the items, each of which must not depend on the others here.
+
+        `spans` has, for each item, the number of periods whose total `Prediction.total_variance` is about.
+        """
+
+
+@runtime_checkable
+class LearningForecaster(Protocol):
+    """A forecaster that learns across items, such as a season that they share."""
+
+    def learn(self, history: History, /) -> Predictor:
+        """Learn from all items at once. It is called anew for each period, with the demand before it."""
 
 
 @runtime_checkable
@@ -106,5 +145,5 @@ class SolvedValuation(Valuation, Protocol):
         """The stock that maximises `value(stock) - cost * stock`, for each cost per unit."""
 
 
-AnyPlanner = Planner | BatchPlanner | StatefulPlanner
-AnyForecaster = Forecaster | BatchForecaster
+AnyPlanner = Planner | BatchPlanner | StatefulPlanner | LevelPlanner
+AnyForecaster = Forecaster | BatchForecaster | LearningForecaster

@@ -6,12 +6,18 @@ from typing import Unpack
 
 from lotframe.api.arguments import keywords, strategies
 from lotframe.api.arguments.keywords import DemandSource, Terms
-from lotframe.api.arguments.problem import input_files, load_demand, load_problem
+from lotframe.api.arguments.problem import (
+    asks_for_shortages,
+    input_files,
+    load_demand,
+    load_problem,
+    note_if_blind,
+)
 from lotframe.api.arguments.settings import describe_run
 from lotframe.api.arguments.strategies import Forecasters, Planners
 from lotframe.engine.orchestrator import Policy
 from lotframe.engine.scoring import score_policies
-from lotframe.engine.simulation import run_again
+from lotframe.engine.simulation import run_again, taught
 from lotframe.model import defaults
 from lotframe.model.terms import checked_warmup
 from lotframe.protocols import AnyPlanner, Valuation
@@ -40,7 +46,8 @@ def compare(
     planners
         Names or objects; by default a usual set. The keys of a dictionary name them in the results.
     horizons
-        How many periods of demand the planners know: one number or several.
+        How many periods of demand the planners know: one number or several. With 0 among them,
+        shortages are allowed at every horizon.
     baseline
         The rule in use today, from which the others' differences are taken. It has the first forecaster.
     nervousness
@@ -69,20 +76,26 @@ def compare(
     """
     keywords.check_keywords(terms, Terms)
     registry = keywords.registry_of(terms)
-    specs = strategies.by_name(defaults.COMPARED_PLANNERS if planners is None else planners)
+    lengths = None if horizons is None else strategies.checked_horizons(horizons, least=0)
+    shortages = asks_for_shortages(terms) or (lengths is not None and 0 in lengths)
+    if planners is None:
+        planners = defaults.SHORTAGE_PLANNERS if shortages else defaults.COMPARED_PLANNERS
+    specs = strategies.by_name(planners)
     today = None if baseline is None else strategies.add_once(baseline, specs)
     chosen = strategies.configure_planners(registry, specs, valuation)
     baseline_name = None if today is None else chosen[today].name
-    data = load_demand(demand, terms)
+
+    data = load_demand(demand, terms, shortages)
+    columns = strategies.wanted_columns(chosen.values())
     problem = load_problem(
-        data, terms, history=checked_warmup(warmup, data), columns=strategies.wanted_columns(chosen.values())
+        data, terms, history=checked_warmup(warmup, data), columns=columns, shortages=shortages
     )
-    if horizons is None:
-        horizons = defaults.COMPARED_HORIZONS if data.patterns is None else defaults.PAPER_HORIZONS
-    lengths = strategies.checked_horizons(horizons)
-    forecasters = strategies.configure_forecasters(
-        registry, strategies.usual_forecaster(data) if forecaster is None else forecaster
-    )
+    if lengths is None:
+        lengths = list(defaults.COMPARED_HORIZONS if data.patterns is None else defaults.PAPER_HORIZONS)
+    note_if_blind(problem, lengths[0])
+    if forecaster is None:
+        forecaster = strategies.usual_forecaster(data, shortages)
+    forecasters = strategies.configure_forecasters(registry, forecaster)
 
     policies = [
         Policy(planner, horizon, forecasts)
@@ -90,6 +103,7 @@ def compare(
         for forecasts in forecasters
         for horizon in lengths
     ]
+    policies = taught(problem, policies)
     scores = score_policies(problem, policies, keywords.workers_of(terms), nervousness)
 
     names = [forecasts.name for forecasts in forecasters]

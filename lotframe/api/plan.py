@@ -4,11 +4,12 @@ import datetime as dt
 from typing import Unpack
 
 from lotframe.api.arguments import keywords, strategies
-from lotframe.api.arguments.as_of import Start, start_at
+from lotframe.api.arguments.as_of import Start, is_next, note_if_past, start_at
 from lotframe.api.arguments.keywords import DemandSource, Terms
-from lotframe.api.arguments.problem import input_files, load_demand, load_problem
+from lotframe.api.arguments.problem import asks_for_shortages, input_files, load_demand, load_problem
 from lotframe.api.arguments.settings import describe_run
 from lotframe.engine.planning import Method, plan_orders
+from lotframe.engine.planning_ahead import plan_ahead
 from lotframe.model import defaults
 from lotframe.protocols import AnyForecaster, AnyPlanner, Valuation
 from lotframe.results.plan import Plan
@@ -34,7 +35,8 @@ def plan(
         A name or an object. By default the plan is the optimum, or with `as_of` that of `hedge`.
     as_of
         The first period to plan. Earlier ones are history, and business goes on after the last. The periods
-        of an array count from 1. Without it, all demand is firm and nothing follows it.
+        of an array count from 1. With `"next"`, all of the demand is history, and shortages are allowed.
+        Without it, all demand is firm and nothing follows it.
     forecaster
         What forecasts the demand that is not known. The default is that of `simulate`.
     valuation
@@ -53,22 +55,41 @@ def plan(
     >>> plan = lotframe.plan([40, 55, 0, 80, 35, 60], setup_cost=60, holding_cost=0.5, on_hand=50)
     >>> plan.orders().select("due_date", "quantity").rows()
     [(2, 45.0), (4, 115.0), (6, 60.0)]
+
+    From a sales history, with 12 in stock and a lead time of one period:
+
+    >>> sales = [10] * 26
+    >>> costs = {"setup_cost": 80, "holding_cost": 1, "service_level": 0.95}
+    >>> plan = lotframe.plan(sales, as_of="next", on_hand=12, lead_time=1, **costs)
+    >>> plan.orders().select("release_date", "due_date", "projected").row(0)
+    (27, 28, False)
     """
     keywords.check_keywords(terms, Terms)
     registry = keywords.registry_of(terms)
     firm = as_of is None
-    usual = defaults.FIRM_PLANNER if firm else defaults.PLANNER
-    chosen = strategies.configure_planner(registry, usual if planner is None else planner, valuation)
-    data = load_demand(demand, terms)
+    data = load_demand(demand, terms, is_next(as_of) or asks_for_shortages(terms))
     start = Start(data, 0) if firm else start_at(data, as_of, keywords.file_format_of(terms))
-    columns = strategies.wanted_columns([chosen])
-    problem = load_problem(start.demand, terms, history=start.period, columns=columns, ongoing=not firm)
+    shortages = start.period == start.demand.periods or asks_for_shortages(terms)
+    if firm:
+        note_if_past(data)
+
+    usual = defaults.FIRM_PLANNER if firm and not shortages else defaults.PLANNER
+    chosen = strategies.configure_planner(registry, usual if planner is None else planner, valuation)
     if forecaster is None:
-        forecaster = strategies.usual_forecaster(data)
+        forecaster = strategies.usual_forecaster(data, shortages)
     forecasts = strategies.configure(registry, "forecaster", forecaster)
+    problem = load_problem(
+        start.demand,
+        terms,
+        history=start.period,
+        columns=strategies.wanted_columns([chosen]),
+        shortages=shortages,
+        ongoing=not firm,
+    )
 
     method = Method(chosen, forecasts, prefer_optimum=firm and planner is None)
-    planned = plan_orders(problem, method, keywords.workers_of(terms))
+    work_out = plan_ahead if shortages else plan_orders
+    planned = work_out(problem, method, keywords.workers_of(terms))
 
     choices = {
         "planner": chosen.name,
@@ -81,6 +102,7 @@ def plan(
         quantities=planned.quantities,
         ledger=planned.ledger,
         quality=planned.quality,
+        advice=planned.advice,
         settings=describe_run(problem, terms, choices),
         inputs=input_files(data, terms),
     )

@@ -4,11 +4,17 @@ from typing import Unpack
 
 from lotframe.api.arguments import keywords, strategies
 from lotframe.api.arguments.keywords import DemandSource, Terms
-from lotframe.api.arguments.problem import input_files, load_demand, load_problem
+from lotframe.api.arguments.problem import (
+    asks_for_shortages,
+    input_files,
+    load_demand,
+    load_problem,
+    note_if_blind,
+)
 from lotframe.api.arguments.settings import describe_run
 from lotframe.engine.orchestrator import Policy
 from lotframe.engine.scoring import PolicyName
-from lotframe.engine.simulation import run_policy
+from lotframe.engine.simulation import run_policy, taught
 from lotframe.model import defaults
 from lotframe.model.checks import whole_number
 from lotframe.model.terms import checked_warmup
@@ -37,9 +43,11 @@ def simulate(
     planner
         A name with its options, such as `"poq:periods=3"`, or a planner object.
     horizon
-        The number of periods whose demand the planner knows, the current one included.
+        The number of periods whose demand the planner knows, the current one included. With 0 it knows
+        only the past, and shortages are allowed.
     forecaster
-        What forecasts the demand after those. The default is `auto`, or `oracle` for generated demand.
+        What forecasts the demand after those. The default is `auto`; `pooled` where shortages are allowed;
+        and `oracle` for generated demand.
     valuation
         What ending stock is worth, for a planner such as `eiv` that does not name its own.
     warmup
@@ -62,16 +70,19 @@ def simulate(
     keywords.check_keywords(terms, Terms)
     registry = keywords.registry_of(terms)
     chosen = strategies.configure_planner(registry, planner, valuation)
-    horizon = whole_number(horizon, "horizon", 1)
-    data = load_demand(demand, terms)
+    horizon = whole_number(horizon, "horizon", 0)
+    shortages = horizon == 0 or asks_for_shortages(terms)
+    data = load_demand(demand, terms, shortages)
+    columns = strategies.wanted_columns([chosen])
     problem = load_problem(
-        data, terms, history=checked_warmup(warmup, data), columns=strategies.wanted_columns([chosen])
+        data, terms, history=checked_warmup(warmup, data), columns=columns, shortages=shortages
     )
+    note_if_blind(problem, horizon)
     if forecaster is None:
-        forecaster = strategies.usual_forecaster(data)
+        forecaster = strategies.usual_forecaster(data, shortages)
     forecasts = strategies.configure(registry, "forecaster", forecaster)
 
-    policy = Policy(chosen, min(horizon, data.periods), forecasts)
+    (policy,) = taught(problem, [Policy(chosen, min(horizon, data.periods), forecasts)])
     outcome = run_policy(problem, policy, keywords.workers_of(terms))
 
     name = PolicyName(chosen.name, horizon, forecasts.name)

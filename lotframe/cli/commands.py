@@ -46,7 +46,9 @@ def compare(**options: Any) -> None:
 
 @click.command()
 @click.argument("file")
-@click.option("--as-of", metavar="PERIOD", help="The first period to plan. Earlier ones are history.")
+@click.option(
+    "--as-of", metavar="PERIOD|next", help="The first period to plan. With next, all of FILE is history."
+)
 @click.option(
     "--planner", metavar=flags.SPEC, help=f"[default: the optimum; with --as-of {defaults.PLANNER}]"
 )

@@ -17,7 +17,7 @@ def _horizons(_context: object, _option: object, text: str | None) -> Any:
     spans = [re.fullmatch(r"\s*(\d+)\s*(?:-\s*(\d+))?\s*", part) for part in text.split(",")]
     ranges = [range(int(span[1]), int(span[2] or span[1]) + 1) for span in spans if span]
     if len(ranges) < len(spans) or not all(ranges):
-        raise click.BadParameter(f"cannot read {text!r}: write horizons of at least 1, as in 2-20 or 2,3,4,6")
+        raise click.BadParameter(f"cannot read {text!r}: write horizons as in 2-20 or 2,3,4,6")
     return (horizon for span in ranges for horizon in span)
 
 
@@ -77,6 +77,12 @@ terms = together(
     number("--min-order", "The smallest order."),
     number("--order-multiple", "Orders are multiples of this."),
     number("--max-order", "The most that can arrive in a period."),
+    number("--shortage-cost", "Of a unit that is lost, or on backorder for a period. It allows shortages."),
+    click.option(
+        "--service-level", callback=_rate, metavar="RATE", help="Or the fill rate to reach, such as 95%."
+    ),
+    choice("--unmet", "backorder lost", "What becomes of unmet demand.  [default: backorder]"),
+    click.option("--in-stock", metavar="FILE", help="Laid out like the demand: when each item had stock."),
     click.option("--receipts", metavar="FILE", help="Open orders: item, date and quantity."),
     count("--season-length", "Periods in a season.  [default: from the dates]"),
     number("--periods-per-year", "For --holding-rate.  [default: from the dates]"),

@@ -1,6 +1,7 @@
 """The stock of a run in which the window's demand is firm, and must be met on time."""
 
 import copy
+from typing import Self
 
 import numpy as np
 
@@ -58,7 +59,7 @@ class FirmStock:
         """Take delivery of the orders, write them `into` a column, and meet the period's demand."""
         deliver(windows.period, orders, windows.needs, self._timeline, self._balance, into, column)
 
-    def copy(self) -> "FirmStock":
+    def for_projection(self) -> Self:
         twin = copy.copy(self)
         twin._balance = Balance(self._balance.level.copy(), self._balance.noise.copy())
         return twin

@@ -11,7 +11,9 @@ from lotframe.engine.capacity import check_capacity
 from lotframe.engine.chunks import Workers, map_chunks
 from lotframe.engine.exact_planners import SolvedOnce, may_be_exact
 from lotframe.engine.lateness import defer
+from lotframe.engine.learning import Lessons, learn_lessons
 from lotframe.engine.orchestrator import Policy, Tick, roll
+from lotframe.model.advice import Advice
 from lotframe.model.arrays import Flags, Matrix, Vector
 from lotframe.model.ledger import Ledger
 from lotframe.model.problem import Problem
@@ -45,6 +47,7 @@ class PlannedOrders(NamedTuple):
     quantities: Matrix
     ledger: Ledger
     quality: Quality
+    advice: Advice | None = None
 
 
 class _Lots(NamedTuple):
@@ -61,7 +64,8 @@ class _Lots(NamedTuple):
 def plan_orders(problem: Problem, method: Method, workers: Workers) -> PlannedOrders:
     check_capacity(problem)
     deferral = defer(problem)
-    lots = map_chunks(partial(_plan_chunk, method), deferral.reachable, workers, runs=3)
+    lessons = learn_lessons(problem, method.forecaster, [problem.demand.periods])
+    lots = map_chunks(partial(_plan_chunk, method, lessons), deferral.reachable, workers, runs=3)
     problem = deferral.extended
     quantities = deferral.complete(lots.chosen)
     ledger = ledger_of(problem, quantities)
@@ -76,9 +80,9 @@ def plan_orders(problem: Problem, method: Method, workers: Workers) -> PlannedOr
     return PlannedOrders(problem, quantities, ledger, Quality(lower_bound, lot_for_lot_cost, status))
 
 
-def _plan_chunk(method: Method, chunk: Problem, tick: Tick | None) -> _Lots:
+def _plan_chunk(method: Method, lessons: Lessons, chunk: Problem, tick: Tick | None) -> _Lots:
     def orders_of(planner: GuardedStrategy, horizon: int, tick: Tick | None = None) -> Matrix:
-        policy = Policy(planner, horizon, method.forecaster)
+        policy = Policy(planner, horizon, method.forecaster, lessons)
         (run,) = roll(chunk, [policy], opens=chunk.history + chunk.lead_time, tick=tick)
         return run.orders
 

@@ -7,7 +7,7 @@ from attrs import evolve
 
 from lotframe.engine.netting import Balance, Timeline, deliver, net_window
 from lotframe.engine.single_items import ItemByItem
-from lotframe.errors import LotframeError
+from lotframe.errors import InputError, LotframeError
 from lotframe.model.arrays import Flags, Integers, Matrix, Vector, locked
 from lotframe.model.checks import fault_of
 from lotframe.model.context import Context
@@ -147,6 +147,8 @@ class RunningPlanner:
 def _as_batch(planner: GuardedStrategy, context: Context) -> GuardedStrategy:
     if forms.plans_batches(planner.strategy):
         return planner
+    if not forms.plans(planner.strategy):
+        raise InputError(f"{planner} has only plan_levels(), which needs a service_level or a shortage_cost")
     return planner.guarding(ItemByItem([planner] * context.items))
 
 

@@ -59,6 +59,6 @@ def score_policies(
 def _score_chunk(policies: Sequence[Policy], nervousness: bool, chunk: Problem, tick: Tick | None) -> Scores:
     by_policy = {}
     for run in roll(chunk, policies, nervousness=nervousness, tick=tick):
-        score = Score(ledger_of(chunk, run.orders), run.orders.sum(axis=1), run.replanned)
+        score = Score(ledger_of(chunk, run.quantities), run.orders.sum(axis=1), run.replanned)
         by_policy[PolicyName.of(run.policy)] = score
     return Scores(reference_of(chunk), by_policy)

@@ -8,6 +8,7 @@ from lotframe.engine.books import ledger_of
 from lotframe.engine.capacity import check_capacity
 from lotframe.engine.chunks import Workers, map_chunks
 from lotframe.engine.hindsight import Reference, reference_of
+from lotframe.engine.learning import learn_lessons
 from lotframe.engine.orchestrator import Policy, Tick, roll
 from lotframe.engine.scoring import PolicyName
 from lotframe.model.arrays import Matrix
@@ -24,6 +25,14 @@ class Outcome(NamedTuple):
     reference: Reference
 
 
+def taught(problem: Problem, policies: Sequence[Policy]) -> list[Policy]:
+    """The policies with their forecasters' lessons, for every period of a run in which one is needed."""
+    moments = range(problem.history, problem.demand.periods + 1)
+    forecasters = {policy.forecaster.name: policy.forecaster for policy in policies}
+    lessons = {name: learn_lessons(problem, forecaster, moments) for name, forecaster in forecasters.items()}
+    return [policy._replace(lessons=lessons[policy.forecaster.name]) for policy in policies]
+
+
 def run_policy(problem: Problem, policy: Policy, workers: Workers) -> Outcome:
     check_capacity(problem)
     return map_chunks(partial(_run_chunk, policy), problem, workers)
@@ -31,7 +40,8 @@ def run_policy(problem: Problem, policy: Policy, workers: Workers) -> Outcome:
 
 def _run_chunk(policy: Policy, chunk: Problem, tick: Tick | None) -> Outcome:
     (run,) = roll(chunk, [policy], tick=tick)
-    return Outcome(run.orders, ledger_of(chunk, run.orders), reference_of(chunk))
+    quantities = run.quantities
+    return Outcome(quantities, ledger_of(chunk, quantities), reference_of(chunk))
 
 
 def run_again(policies: Sequence[Policy], items: Problem, name: PolicyName) -> Outcome:

@@ -3,12 +3,15 @@
 PLANNER = "hedge"
 FIRM_PLANNER = "ww"
 COMPARED_PLANNERS = ("hedge", "ww", "sm", "eiv", "eww", "stadtler", "groff", "l4l")
+SHORTAGE_PLANNERS = ("hedge", "minmax", "cover", "ww", "sm", "l4l")
 FORECASTER = "auto"
+SHORTAGE_FORECASTER = "pooled"
 PATTERN_FORECASTER = "oracle"
 PATTERN = "stationary"
 
 HORIZON = 8
 COMPARED_HORIZONS = (2, 3, 4, 6, 8, 12)
+SERVICE_LEVEL = 0.95
 SEED = 0
 
 # The design of van den Heuvel and Wagelmans (2002).

@@ -43,6 +43,8 @@ class Problem:
     lead_time: Integers
     receipts: Matrix
     """Open orders, in the period they arrive."""
+    later_receipts: Matrix
+    """The open orders of the periods after the last, as far as there are any."""
     forecast: Matrix | None
     """The user's own forecast of each period."""
     season_length: Integers
@@ -126,6 +128,7 @@ class Problem:
             safety_stock=self.safety_stock[rows],
             lead_time=self.lead_time[rows],
             receipts=self.receipts[rows],
+            later_receipts=self.later_receipts[rows],
             forecast=take_rows(self.forecast, rows),
             season_length=self.season_length[rows],
             rows=self.rows[rows],

@@ -5,19 +5,24 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from lotframe.errors import InputError, listing, option
+from lotframe.errors import InputError, option
 from lotframe.model import defaults
 from lotframe.model.arrays import Integers, Matrix, Vector, continued, locked, spread
 from lotframe.model.checks import check_amounts, numbers, whole_number
 from lotframe.model.costs import Costs
 from lotframe.model.demand import Demand
 from lotframe.model.item_table import ItemTable
+from lotframe.model.item_terms import fill_gaps as fill_gaps
+from lotframe.model.item_terms import per_item, refuse
 from lotframe.model.limits import MAX_LEAD_TIME, MAX_SEASON_LENGTH, MAX_VALUE
 from lotframe.model.problem import Problem
 from lotframe.model.rules import OrderRules
+from lotframe.model.shortage_terms import build_shortages
 
 COST_TERMS = ("setup_cost", "holding_cost", "holding_rate", "unit_cost")
 ITEM_TERMS = ("on_hand", "safety_stock", "lead_time", "min_order", "order_multiple", "max_order")
+SHORTAGE_TERMS = ("shortage_cost", "service_level")
+PER_ITEM_TERMS = ITEM_TERMS + SHORTAGE_TERMS
 FLOW_TERMS = ("receipts", "forecast")
 
 # Above 300% a year, a rate is far more likely a percentage that lost its sign.
@@ -32,34 +37,45 @@ def build_problem(
     arguments: Mapping[str, object],
     item_table: ItemTable | None = None,
     *,
+    later_receipts: Matrix | None = None,
     history: int = 0,
     ongoing: bool = False,
+    unmet: str | None = None,
     columns: Sequence[str] = (),
     season_length: int | None = None,
     periods_per_year: float | None = None,
 ) -> Problem:
-    """Arguments hold for all items; the item table overrides them, and the demand's own columns both."""
+    """Arguments hold for all items; the item table overrides them, and the demand's own columns both.
+
+    `unmet` says what becomes of unmet demand, and is None where no shortage is allowed.
+    """
     item_table = item_table or ItemTable(demand)
     given = {name: shaped(value, name, demand) for name, value in arguments.items() if value is not None}
     if "receipts" in given and given["receipts"].shape != demand.values.shape and given["receipts"].any():
         raise InputError("receipts must say what arrives when: give a table, or an array like the demand")
     layers = [_paper_costs(demand), given, item_table.terms, demand.columns]
-    item = {name: _per_item(_merged(layers, name), name, demand, history) for name in ITEM_TERMS}
+    item = {
+        name: locked(np.nan_to_num(per_item(_merged(layers, name), name, demand, history)))
+        for name in ITEM_TERMS
+    }
     receipts = _merged(layers, "receipts")
     forecast = _merged(layers, "forecast")
+    costs = _costs(layers, demand, periods_per_year)
     return Problem(
         demand=demand,
-        costs=_costs(layers, demand, periods_per_year),
+        costs=costs,
         rules=_rules(item, demand),
         on_hand=item["on_hand"],
         safety_stock=item["safety_stock"],
         lead_time=_lead_time(item["lead_time"], demand),
         receipts=_spread(np.zeros((1, 1)) if receipts is None else np.nan_to_num(receipts), demand),
+        later_receipts=np.zeros((len(demand.items), 0)) if later_receipts is None else later_receipts,
         forecast=None if forecast is None else _forecast(forecast, demand),
         season_length=_season_length(season_length, demand),
         rows=np.arange(len(demand.items)),
         history=history,
         ongoing=ongoing,
+        shortages=None if unmet is None else build_shortages(layers, unmet, demand, history, costs),
         columns={name: item_table.numbers.get(name) for name in columns},
         groups=item_table.groups,
     )
@@ -93,7 +109,7 @@ def shaped(value: object, name: str, demand: Demand) -> Matrix:
 
 def _as_matrix(array: NDArray[np.float64], name: str, demand: Demand) -> Matrix:
     items, periods = demand.values.shape
-    one_for_each_item = name in ITEM_TERMS
+    one_for_each_item = name in PER_ITEM_TERMS
     if array.ndim == 1 and not one_for_each_item and len(array) == items == periods and np.ptp(array) > 0:
         raise InputError(
             f"{name} could be one value for each of {items} items or for each of {periods} periods; "
@@ -111,15 +127,6 @@ def _as_matrix(array: NDArray[np.float64], name: str, demand: Demand) -> Matrix:
     if matrix.ndim > 2 or len(matrix) not in (1, items) or not width_fits:
         raise InputError(f"{name} has shape {array.shape}, which does not fit {items} x {periods} of demand")
     return matrix
-
-
-def fill_gaps(values: Matrix) -> Matrix:
-    """Each NaN takes the last value before it in its row, or else the first one after it."""
-    known = ~np.isnan(values)
-    if known.all():
-        return values
-    last = np.maximum.accumulate(np.where(known, np.arange(values.shape[1]), 0), axis=1)
-    return np.take_along_axis(values, np.maximum(last, known.argmax(axis=1)[:, None]), axis=1)
 
 
 def _paper_costs(demand: Demand) -> Layer:
@@ -161,7 +168,7 @@ def _required(values: Matrix | None, name: str, demand: Demand) -> Matrix:
     if values is None:
         raise InputError(f"no {name} is given: {advice}")
     values = fill_gaps(values)
-    _refuse(np.isnan(values), demand, f"no {name} is given", advice)
+    refuse(np.isnan(values), demand, f"no {name} is given", advice)
     return _spread(values, demand)
 
 
@@ -177,10 +184,10 @@ def _rate_as_cost(layer: Layer, unit: Matrix, demand: Demand, periods_per_year: 
         )
     if not 0 < per_year < np.inf:
         raise InputError(f"periods_per_year must be a positive number, not {per_year}")
-    _refuse(rate > _MAX_HOLDING_RATE, demand, "holding_rate is above 300% a year", "write 20% as 0.2")
+    refuse(rate > _MAX_HOLDING_RATE, demand, "holding_rate is above 300% a year", "write 20% as 0.2")
     rated = ~np.isnan(rate)
-    _refuse(rated & ~np.isnan(cost), demand, "both holding_cost and holding_rate are given", "keep one")
-    _refuse(
+    refuse(rated & ~np.isnan(cost), demand, "both holding_cost and holding_rate are given", "keep one")
+    refuse(
         rated & np.isnan(unit),
         demand,
         "holding_rate has no unit_cost to apply to",
@@ -189,29 +196,18 @@ def _rate_as_cost(layer: Layer, unit: Matrix, demand: Demand, periods_per_year: 
     return {"holding_cost": np.where(rated, rate * unit / per_year, cost)}
 
 
-def _per_item(values: Matrix | None, name: str, demand: Demand, history: int) -> Vector:
-    if values is None:
-        return locked(np.zeros(len(demand.items)))
-    # A column that is repeated on each of an item's rows must agree with itself over the planned periods.
-    planned = fill_gaps(values)[:, min(history, values.shape[1] - 1) :]
-    _refuse(np.ptp(planned, axis=1) > 0, demand, f"{name} changes by period", "give one value for each item")
-    return np.broadcast_to(np.nan_to_num(planned[:, 0]), len(demand.items))
-
-
 def _rules(item: Mapping[str, Vector], demand: Demand) -> OrderRules:
     # ERP exports write 0 for "no maximum".
     largest = np.where(item["max_order"] > 0, item["max_order"], np.inf)
     rules = OrderRules.tightened(item["min_order"], item["order_multiple"], largest)
     advice = "no order can obey them all"
-    _refuse(
-        rules.min_order > rules.max_order, demand, "min_order or order_multiple exceeds max_order", advice
-    )
+    refuse(rules.min_order > rules.max_order, demand, "min_order or order_multiple exceeds max_order", advice)
     return OrderRules(locked(rules.min_order), locked(rules.order_multiple), locked(rules.max_order))
 
 
 def _lead_time(periods: Vector, demand: Demand) -> Integers:
-    _refuse(periods % 1 > 0, demand, "lead_time is a fraction", "give it in whole periods")
-    _refuse(
+    refuse(periods % 1 > 0, demand, "lead_time is a fraction", "give it in whole periods")
+    refuse(
         periods > MAX_LEAD_TIME, demand, "lead_time is too long", f"the limit is {MAX_LEAD_TIME:,} periods"
     )
     return periods.astype(np.int64)
@@ -228,12 +224,3 @@ def _season_length(chosen: int | None, demand: Demand) -> Integers:
         return locked(np.array([getattr(pattern, "season_length", 1) for pattern in demand.patterns]))
     length = demand.calendar.season_length if chosen is None else chosen
     return locked(np.full(len(demand.items), whole_number(length, "season_length", 1, MAX_SEASON_LENGTH)))
-
-
-def _refuse(wrong: NDArray[np.bool_], demand: Demand, fault: str, advice: str) -> None:
-    if not wrong.any():
-        return
-    rows = np.flatnonzero(wrong.reshape(len(wrong), -1).any(axis=1))
-    everywhere = len(wrong) < len(demand.items) or demand.single
-    whose = "" if everywhere else f" for item {listing([repr(demand.name(int(row))) for row in rows])}"
-    raise InputError(f"{fault}{whose}: {advice}")

@@ -5,7 +5,18 @@ from typing import IO
 
 import polars as pl
 
-_AMOUNTS = ("quantity", "demand", "receipts", "projected_stock", "planned_receipts", "planned_releases")
+_AMOUNTS = (
+    "release_now",
+    "position",
+    "reorder_point",
+    "order_up_to",
+    "quantity",
+    "demand",
+    "receipts",
+    "projected_stock",
+    "planned_receipts",
+    "planned_releases",
+)
 _ROWS_AT_ONCE = 200_000
 
 

@@ -28,6 +28,9 @@ def write_json(result: Result, view: str | None, stream: IO[bytes]) -> None:
                 "optimal_cost": float(np.sum(result.optimal_cost)),
                 "gap_percent": result.mean_gap_percent,
             }
+            if result._problem.shortages is not None:
+                head["shortage_cost"] = float(np.sum(result.shortage_cost))
+                head["fill_rate"] = result._ledger.total_fill_rate
         key = "items"
         parts = _items(result)
     else:

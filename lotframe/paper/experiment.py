@@ -9,6 +9,7 @@ from lotframe.engine.chunks import Workers
 from lotframe.engine.generation import draw_demand
 from lotframe.engine.orchestrator import Policy
 from lotframe.engine.scoring import PolicyName, score_policies
+from lotframe.engine.simulation import taught
 from lotframe.model import defaults
 from lotframe.model.arrays import Vector
 from lotframe.model.gaps import gaps
@@ -63,7 +64,8 @@ def run_experiment(design: Design, registry: Registry, workers: Workers) -> Find
     policies = [
         Policy(planner, horizon, design.forecaster) for horizon in design.horizons for planner in planners
     ]
-    scores = score_policies(build_problem(demand, {}), policies, workers)
+    problem = build_problem(demand, {})
+    scores = score_policies(problem, taught(problem, policies), workers)
     by_setting = {
         name: gaps(score.ledger.cost, scores.reference.cost).reshape(len(settings), design.instances)
         for name, score in scores.by_policy.items()

@@ -88,6 +88,7 @@ class Registry:
         except Exception as error:
             self._manager.unregister(plugin)
             raise PluginError(f"a hook of {package} failed with {_brief(error)}") from error
+        self._strategies = _without_those_that_give_way(self._strategies)
 
     def load_file(self, path: str | os.PathLike[str]) -> None:
         """Add the strategies of one Python file.
@@ -106,9 +107,9 @@ class Registry:
             raise InputError(f"the plugin file {path} raised {_brief(error)}") from error
         if self._manager.is_registered(module):
             return
-        known = len(self._strategies)
+        known = self._strategies.copy()
         self.register(module, path.name)
-        if len(self._strategies) == known:
+        if self._strategies == known:
             self._manager.unregister(module)
             raise InputError(
                 f"{path} offers no strategy: add a function such as lotframe_planners(), marked "
@@ -190,6 +191,19 @@ class Registry:
         if kind is None:
             return options[key].parse(text)
         return self.create(kind, text)
+
+
+def _without_those_that_give_way(strategies: list[Strategy]) -> list[Strategy]:
+    """A built-in that is newer than somebody's plugin of the same name must not break that plugin.
+
+    Such a built-in has the attribute `gives_way`.
+    """
+
+    def gives_way(entry: Strategy) -> bool:
+        return "gives_way" in getattr(entry.factory, "__dict__", ())
+
+    taken = {(entry.kind, entry.name.lower()) for entry in strategies if not gives_way(entry)}
+    return [entry for entry in strategies if not gives_way(entry) or (entry.kind, entry.name) not in taken]
 
 
 def name_of(spec: object) -> str:

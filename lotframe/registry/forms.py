@@ -7,8 +7,8 @@ from typing import Literal
 Kind = Literal["planner", "forecaster", "valuation", "pattern"]
 
 CONTRACTS: dict[Kind, str] = {
-    "planner": "a method plan(window), plan_batch(windows) or start(context)",
-    "forecaster": "a method forecast(history, periods) or start(context)",
+    "planner": "a method plan(window), plan_batch(windows), plan_levels(positions) or start(context)",
+    "forecaster": "a method forecast(history, periods), start(context) or learn(history)",
     "valuation": "a method value(stock, ending)",
     "pattern": "the methods draw(rng, instances, periods) and expected(periods)",
 }
@@ -35,9 +35,9 @@ def is_a(kind: Kind, strategy: object) -> bool:
         return callable(getattr(strategy, name, None))
 
     if kind == "planner":
-        return offers("plan") or offers("plan_batch") or offers("start")
+        return offers("plan") or offers("plan_batch") or offers("plan_levels") or offers("start")
     if kind == "forecaster":
-        return offers("forecast") or offers("start")
+        return offers("forecast") or offers("start") or offers("learn")
     if kind == "valuation":
         return offers("value")
     return offers("draw") and offers("expected")
@@ -59,6 +59,16 @@ def keeps_state(planner: object) -> bool:
     if not plans(planner):
         return True
     return list(inspect.signature(start).parameters) == ["context"]
+
+
+def sets_levels(planner: object) -> bool:
+    return has_method(planner, "plan_levels", 1)
+
+
+def learns(forecaster: object) -> bool:
+    """Beside `forecast` or `start`, `learn` is a helper of the forecaster's own."""
+    has_other_form = callable(getattr(forecaster, "forecast", None)) or has_method(forecaster, "start", 1)
+    return callable(getattr(forecaster, "learn", None)) and not has_other_form
 
 
 def tracks(forecaster: object) -> bool:

@@ -4,5 +4,6 @@ from lotframe.report.costs import plot_costs
 from lotframe.report.gaps import plot_gaps
 from lotframe.report.orders import plot_orders
 from lotframe.report.published import plot_published
+from lotframe.report.service import plot_service
 
-__all__ = ["plot_costs", "plot_gaps", "plot_orders", "plot_published"]
+__all__ = ["plot_costs", "plot_gaps", "plot_orders", "plot_published", "plot_service"]

@@ -8,7 +8,12 @@ from lotframe.results.comparison import Comparison
 from lotframe.results.plan import Plan
 from lotframe.results.simulation import Simulation
 
-_PARTS = {"setup_cost": style.BLUE, "holding_cost": style.ORANGE, "purchase_cost": style.GREY}
+_PARTS = {
+    "setup_cost": style.BLUE,
+    "holding_cost": style.ORANGE,
+    "purchase_cost": style.GREY,
+    "shortage_cost": style.RED,
+}
 
 
 def plot_costs(result: Simulation | Plan | Comparison, horizon: int | None = None) -> Figure:
@@ -46,7 +51,7 @@ def plot_costs(result: Simulation | Plan | Comparison, horizon: int | None = Non
         mark, marked = result.reference, bars["optimal_cost"][0]
     else:
         bars = result.table().select(
-            pl.col(_PARTS).sum(),
+            pl.col("^(setup|holding|purchase|shortage)_cost$").sum(),
             planner=pl.lit("plan" if isinstance(result, Plan) else result._policy.planner),
         )
         if isinstance(result, Plan):
@@ -59,7 +64,7 @@ def plot_costs(result: Simulation | Plan | Comparison, horizon: int | None = Non
     left = np.zeros(bars.height)
     handles: dict[str, object] = {}
     for name, colour in _PARTS.items():
-        if bars[name].sum():
+        if name in bars.columns and bars[name].sum():
             handles[name.removesuffix("_cost")] = panel.barh(places, bars[name], 0.65, left, color=colour)
             left = left + bars[name].to_numpy()
     handles[mark] = panel.axvline(marked, color="black", linestyle="--", linewidth=1)

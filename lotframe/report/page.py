@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lotframe.output.screen import Block, blocks_of, settings_block
-from lotframe.report import plot_costs, plot_gaps, plot_orders, plot_published
+from lotframe.report import plot_costs, plot_gaps, plot_orders, plot_published, plot_service
 from lotframe.results.comparison import Comparison
 from lotframe.results.plan import Plan
 from lotframe.results.reproduction import Reproduction
@@ -66,7 +66,10 @@ def _pictures(result: Result) -> Iterator[_Picture]:
     elif isinstance(result, Comparison):
         horizons = result._horizons()
         horizon, planner = horizons[(len(horizons) - 1) // 2], result.best_planner
-        yield _Picture("Gap against horizon", plot_gaps(result))
+        if result._problem.shortages is not None:
+            yield _Picture("Cost against fill rate", plot_service(result))
+        if len(horizons) > 1 or result._problem.shortages is None:
+            yield _Picture("Gap against horizon", plot_gaps(result))
         yield _Picture(f"Cost at a horizon of {horizon}", plot_costs(result, horizon))
         for row in _dearest(result.optimal_cost):
             run = result.simulation(planner, horizon, row, result.best_forecaster)

@@ -61,7 +61,7 @@ def gap_scale(panel: Axes, largest: float) -> None:
         panel.set_yticks([tick for tick in ticks if tick <= 1.5 * largest])
         panel.minorticks_off()
     grouped_digits(panel.yaxis)
-    panel.set_ylim(bottom=0)
+    panel.set_ylim(bottom=min(panel.dataLim.ymin, 0))
 
 
 def with_rule_names(table: pl.DataFrame) -> pl.DataFrame:

@@ -15,7 +15,7 @@ from lotframe.model.checks import whole_number
 from lotframe.model.gaps import difference, gaps
 from lotframe.model.problem import Problem
 from lotframe.results.frames import Columns, PerItem, item_frame, ledger_columns, per_item
-from lotframe.results.ranking import Rule, ranked_rules
+from lotframe.results.ranking import Rule, ranked_cost, ranked_rules
 from lotframe.results.recommendation import recommend
 from lotframe.results.result import Result
 from lotframe.results.simulation import Simulation
@@ -39,12 +39,15 @@ class Comparison(Result):
 
     @property
     def reference(self) -> str:
-        """What `optimal_cost` is: 'optimum' or 'lower bound'."""
+        """What `optimal_cost` is: 'optimum' or 'lower bound', and 'at full service' with a service level."""
         return self._scores.reference.name
 
     @property
     def best_planner(self) -> str:
-        """The planner of least total cost, averaged over the horizons."""
+        """The planner of least total cost, averaged over the horizons.
+
+        With a service level it is the one of least setup and holding cost among those that reach the level.
+        """
         return self._ranked()[0].planner
 
     @property
@@ -72,6 +75,8 @@ class Comparison(Result):
         import polars as pl
 
         optimal = self._scores.reference.cost
+        shortages = self._problem.shortages
+        levels = 0.0 if shortages is None else shortages.service_level
         frames = []
         for name, score in self._scores.by_policy.items():
             columns: Columns = {
@@ -81,11 +86,14 @@ class Comparison(Result):
                 **ledger_columns(score.ledger, self._problem.shortages is not None),
                 "optimal_cost": optimal,
                 "gap_percent": gaps(score.ledger.cost, optimal),
+                "missing": np.maximum(levels - score.ledger.fill_rate - 1e-12, 0.0),
+                "ranked": ranked_cost(self._problem, score.ledger),
             }
             frames.append(item_frame(self._problem.demand, columns).with_row_index("row"))
         stacked = pl.concat(frames).cast({"horizon": pl.Int64}).sort("row", maintain_order=True)
-        best = pl.int_range(pl.len()) == pl.col("cost").round_sig_figs(12).arg_min()
-        return stacked.with_columns(best=best.over("row", "horizon")).drop("row")
+        first = pl.arg_sort_by("missing", pl.col("ranked").round_sig_figs(12), maintain_order=True).first()
+        best = (pl.int_range(pl.len()) == first).over("row", "horizon")
+        return stacked.with_columns(best=best).drop("row", "missing", "ranked")
 
     def best_table(self) -> pl.DataFrame:
         """Each item's cheapest planner at each horizon, in hindsight. Ties go to the one named first."""
@@ -166,6 +174,8 @@ class Comparison(Result):
         gap = mean_gap(ledger.cost, optimal)
         columns = ledger_columns(ledger, self._problem.shortages is not None)
         totals = {key: column.sum().item() for key, column in columns.items()}
+        if "fill_rate" in totals:
+            totals["fill_rate"] = ledger.total_fill_rate
         return {
             **self._keys(name),
             "gap_percent": gap.mean,

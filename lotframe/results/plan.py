@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
 
-from lotframe.engine.lateness import falls_short, first_needed
 from lotframe.engine.planning import Quality
-from lotframe.errors import counted, listing
+from lotframe.model.advice import Advice
+from lotframe.model.arrays import Vector
 from lotframe.model.records import Rows, take_rows
 from lotframe.results.frames import Columns, PerItem, item_frame
+from lotframe.results.late_orders import late_items, needed_in
+from lotframe.results.plan_summary import summarise
 from lotframe.results.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ class Plan(Schedule):
     """
 
     _quality: Quality
+    _advice: Advice | None
 
     @property
     def lower_bound(self) -> PerItem:
@@ -46,58 +48,52 @@ class Plan(Schedule):
         return str(status[0]) if self._problem.demand.single else status
 
     def orders(self) -> pl.DataFrame:
-        """A row for each order. A `late` one is released at once, and arrives after its `needed_date`."""
+        """A row for each order. A `late` one is released at once, and arrives after its `needed_date`.
+
+        Where shortages are allowed, the orders to release now have the item's levels, forecast and chance of
+        running out, and those that rest on the forecast are marked as `projected`.
+        """
+        import polars as pl
+
+        problem = self._problem
         rows, due = np.nonzero(self._quantities)
-        needed = first_needed(self._problem, self._quantities, rows, due)
+        release = due - problem.lead_time[rows]
+        needed = needed_in(problem, self._quantities, self._advice)
         periods = self._period_series()
-        columns: Columns = {
-            "release_date": periods.gather(due - self._problem.lead_time[rows]),
+        columns: dict[str, NDArray[Any] | pl.Series] = {
+            "release_date": periods.gather(release),
             "due_date": periods.gather(due),
             "quantity": self._quantities[rows, due],
             "late": needed >= 0,
-            "needed_date": periods.extend_constant(None, 1).gather(
-                np.where(needed < 0, len(periods), needed)
-            ),
+            "needed_date": periods.gather(pl.Series(needed).replace(-1, None)),
         }
-        return item_frame(self._problem.demand, columns, rows)
+        if self._advice is not None:
+            columns["projected"] = (release > 0) & problem.ongoing
+            for name, values in self._levels().items():
+                columns[name] = np.where(release == 0, values[rows], np.nan)
+        return item_frame(problem.demand, columns, rows)
 
     def summary(self) -> str:
         """The plan in a few sentences."""
-        cost = self._ledger.cost.sum()
-        plain = self._quality.lot_for_lot_cost.sum()
-        rows, due = np.nonzero(self._quantities)
-        late = int((first_needed(self._problem, self._quantities, rows, due) >= 0).sum())
-        now = int((due == self._problem.lead_time[rows]).sum())
-        orders = f"{counted(len(rows), 'order')} for {counted(self._problem.size, 'item')}"
-        urgent = f"{now:,} to release now" + (f", {late:,} late" if late else "")
-        saving = "the same as"
-        if (change := abs(plain - cost)) > 1e-9 * plain:
-            share = f" ({100 * change / plain:.1f}%)" if plain else ""
-            saving = f"{change:,.2f}{share} {'more' if cost > plain else 'less'} than"
-        costs = f"The plan costs {cost:,.2f}, {saving} lot-for-lot."
-        return f"{orders}: {urgent}. {costs} {self._verdict()}{self._shortages()}"
+        return summarise(self._problem, self._quantities, self._ledger, self._quality, self._advice)
 
-    def _shortages(self) -> str:
-        rows = np.flatnonzero(falls_short(self._problem, self._quantities)).tolist()
-        names = listing([self._problem.demand.name(row) for row in rows], most=3)
-        return f" Stock of {names} falls short until a late delivery." if rows else ""
+    def _levels(self) -> dict[str, Vector]:
+        advice = self._advice
+        if advice is None:
+            return {}
+        return {
+            "position": advice.position,
+            "reorder_point": advice.reorder_point,
+            "order_up_to": advice.order_up_to,
+            "forecast": self._problem.planned_demand[:, 0],
+            "lead_time_demand": advice.lead_time_demand,
+            "stockout_chance": advice.stockout_chance,
+        }
 
-    def _verdict(self) -> str:
-        counts = Counter(self._quality.status.tolist())
-        if self._problem.ongoing:
-            return "Business goes on after the last period, so a lot may include stock for later."
-        if counts["optimal"] == self._problem.size:
-            return "It is optimal."
-        least = self._quality.lower_bound.sum()
-        cost = self._ledger.cost.sum()
-        bound = f"a lower bound on the cost is {least:,.2f}"
-        if least > 0:
-            bound += f", a gap of {100 * max(cost / least - 1, 0):.2f}%"
-        if counts["rounded"]:
-            return f"Orders of {counted(counts['rounded'], 'item')} are rounded to the order rules; {bound}."
-        if counts["time limit"]:
-            return f"The time limit stopped the search for {counted(counts['time limit'], 'item')}; {bound}."
-        return f"A rule chose the lots; {bound}."
+    def _released_now(self) -> Vector:
+        lead_time = self._problem.lead_time
+        arrives = lead_time < self._problem.planned_periods
+        return np.where(arrives, self._quantities[np.arange(len(lead_time)), lead_time * arrives], 0.0)
 
     def _take(self, rows: Rows) -> Self:
         return evolve(
@@ -105,6 +101,7 @@ class Plan(Schedule):
             problem=self._problem.take(rows),
             quantities=self._quantities[rows],
             ledger=take_rows(self._ledger, rows),
+            advice=take_rows(self._advice, rows),
             quality=take_rows(self._quality, rows),
         )
 
@@ -112,10 +109,13 @@ class Plan(Schedule):
         return self.orders()
 
     def _figures(self) -> Columns:
-        return {
+        figures: Columns = {
             "lot_for_lot_cost": self._quality.lot_for_lot_cost,
             "saving": self._quality.lot_for_lot_cost - self._ledger.cost,
             "lower_bound": self._quality.lower_bound,
             "status": self._quality.status,
-            "late": falls_short(self._problem, self._quantities),
+            "late": late_items(self._problem, self._quantities, self._advice),
         }
+        if self._advice is None:
+            return figures
+        return {**figures, "release_now": self._released_now(), **self._levels()}

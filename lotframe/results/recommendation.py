@@ -8,7 +8,7 @@ from lotframe.errors import listing
 from lotframe.model.arrays import Vector
 from lotframe.model.gaps import difference
 from lotframe.results.ranking import Rule
-from lotframe.results.statistics import estimate, mean_gap
+from lotframe.results.statistics import describe_gap, estimate, mean_gap
 
 # A longer horizon is not worth having for fewer points of the gap than this.
 _WORTHWHILE = 0.5
@@ -16,12 +16,44 @@ _WORTHWHILE = 0.5
 
 def recommend(ranked: Sequence[Rule], baseline: Rule | None, reference: Reference) -> str:
     """The best rule, how sure that is, and which horizon pays."""
+    qualified = [rule for rule in ranked if rule.qualifies]
     sentences = []
-    if len(ranked) > 1:
-        sentences += _choice(ranked, baseline)
-        sentences += _exceptions(ranked)
+    if not qualified:
+        sentences.append(_none_qualifies(ranked[0]))
+    elif len(qualified) > 1:
+        sentences += _choice(qualified, baseline if baseline and baseline.qualifies else None)
+        sentences += _exceptions(qualified)
+    elif len(ranked) > 1:
+        sentences.append(f"{'Keep' if baseline is ranked[0] else 'Use'} {ranked[0].label}.")
+    if qualified:
+        sentences += _service(ranked)
     sentences.append(_horizon_advice(ranked[0], reference))
     return " ".join(sentences)
+
+
+def _none_qualifies(best: Rule) -> str:
+    assert best.service is not None
+    return (
+        f"No rule reaches the service level of {best.service.target:.1%}. "
+        f"{best.label} comes closest, with a fill rate of {best.service.fill_rate:.2%}."
+    )
+
+
+def _service(ranked: Sequence[Rule]) -> list[str]:
+    best = ranked[0].service
+    if best is None:
+        return []
+    sentences = [
+        f"{ranked[0].label} has a fill rate of {best.fill_rate:.2%}, for a level of {best.target:.1%}."
+    ]
+    missed = [
+        f"{rule.label} ({rule.service.fill_rate:.2%})"
+        for rule in ranked
+        if rule.service and not rule.qualifies
+    ]
+    if missed:
+        sentences.append(f"That level is missed by {listing(missed)}.")
+    return sentences
 
 
 def _choice(ranked: Sequence[Rule], baseline: Rule | None) -> list[str]:
@@ -34,7 +66,10 @@ def _choice(ranked: Sequence[Rule], baseline: Rule | None) -> list[str]:
         opening = f"Use {best.label}. It"
     horizons = list(best.costs)
     scope = f"at a horizon of {horizons[0]}" if len(horizons) == 1 else "on average over the horizons"
-    sentences = [f"{opening} has the lowest total cost {scope}: {_lead(best, second)}."]
+    measure = "total cost"
+    if best.service is not None:
+        measure = "setup and holding cost of the rules that reach the service level,"
+    sentences = [f"{opening} has the lowest {measure} {scope}: {_lead(best, second)}."]
     if baseline is not None and baseline is not best and baseline is not second:
         sentences.append(f"Against the baseline it is {_lead(best, baseline)}.")
     return sentences
@@ -72,10 +107,10 @@ def _exceptions(ranked: Sequence[Rule]) -> list[str]:
 
 
 def _horizon_advice(rule: Rule, reference: Reference) -> str:
-    gap = {horizon: mean_gap(cost, reference.cost).mean for horizon, cost in rule.costs.items()}
+    gap = {horizon: mean_gap(cost, reference.cost).mean for horizon, cost in rule.total_costs.items()}
     shortest = min(gap)
     longest = max(gap)
-    text = f"{rule.label} is {gap[shortest]:.2f}% above the {reference.name} at a horizon of {shortest}"
+    text = f"{rule.label} is {describe_gap(gap[shortest])} the {reference.name} at a horizon of {shortest}"
     if shortest == longest:
         return f"{text}."
     enough = _shortest_that_is_enough(gap)

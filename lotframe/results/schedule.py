@@ -84,6 +84,16 @@ class Schedule(Result):
         """The total unit cost of what is ordered."""
         return self._per_item(self._ledger.purchase_cost)
 
+    @property
+    def shortage_cost(self) -> PerItem:
+        """The total cost of backorders or lost sales. It is 0 for an item without a shortage cost."""
+        return self._per_item(self._ledger.shortage_cost)
+
+    @property
+    def fill_rate(self) -> PerItem:
+        """The share of demand that stock served in its own period, between 0 and 1."""
+        return self._per_item(self._ledger.fill_rate)
+
     def table(self) -> pl.DataFrame:
         """A row for each item."""
         accounts = ledger_columns(self._ledger, self._problem.shortages is not None)

@@ -11,7 +11,7 @@ from lotframe.model.gaps import gaps
 from lotframe.model.records import Rows, take_rows
 from lotframe.results.frames import Columns, PerItem
 from lotframe.results.schedule import Schedule
-from lotframe.results.statistics import mean_gap
+from lotframe.results.statistics import describe_gap, mean_gap
 
 
 @frozen(eq=False, repr=False)
@@ -41,16 +41,19 @@ class Simulation(Schedule):
 
     @property
     def reference(self) -> str:
-        """What `optimal_cost` is: 'optimum' or 'lower bound'."""
+        """What `optimal_cost` is: 'optimum' or 'lower bound', and 'at full service' with a service level."""
         return self._reference.name
 
     def summary(self) -> str:
         """The result in a sentence."""
         policy = f"{self._policy.planner} with a horizon of {self._policy.horizon}"
-        gap = f"{self.mean_gap_percent:.2f}% above the {self.reference}"
+        gap = f"{describe_gap(self.mean_gap_percent)} the {self.reference}"
         if self._problem.size > 1:
             gap += f" on average over {counted(self._problem.size, 'item')}"
-        return f"{policy} costs {self._ledger.cost.sum():,.2f}, {gap}."
+        text = f"{policy} costs {self._ledger.cost.sum():,.2f}, {gap}."
+        if self._problem.shortages is None:
+            return text
+        return f"{text} Its fill rate is {self._ledger.total_fill_rate:.1%}."
 
     def _take(self, rows: Rows) -> Self:
         return evolve(

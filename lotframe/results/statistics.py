@@ -27,6 +27,11 @@ def mean_gap(cost: Vector, optimal: Vector) -> Estimate:
     return estimate(gaps(cost, optimal)[optimal > 0])
 
 
+def describe_gap(percent: float) -> str:
+    """A gap is negative where a service level leaves some demand unserved."""
+    return f"{abs(percent):.2f}% {'below' if percent < 0 else 'above'}"
+
+
 def estimate(values: Vector) -> Estimate:
     count = len(values)
     if count < 2:

@@ -1,8 +1,19 @@
 """The exact solver and the compiler behind it, for plugins to build on."""
 
+from lotframe.solver.chances import MOST_OUTCOMES, demand_outcomes
 from lotframe.solver.compiling import kernel, subkernel
 from lotframe.solver.lots import first_lots
 from lotframe.solver.recursion import TIE
 from lotframe.solver.ruled import first_ruled_lots
+from lotframe.solver.safety import safety_stocks
 
-__all__ = ["TIE", "first_lots", "first_ruled_lots", "kernel", "subkernel"]
+__all__ = [
+    "MOST_OUTCOMES",
+    "TIE",
+    "demand_outcomes",
+    "first_lots",
+    "first_ruled_lots",
+    "kernel",
+    "safety_stocks",
+    "subkernel",
+]

@@ -52,7 +52,7 @@ def test_a_forecast_of_zero_buys_nothing_unseen(planner):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"horizon": 0}, "horizon must be at least 1"),
+        ({"horizon": -1}, "horizon must be at least 0"),
         ({"horizon": 2.5}, "whole number"),
         ({"planner": "eivv"}, "did you mean 'eiv'"),
         ({"planner": "eww:extention=3"}, "did you mean 'extension'"),

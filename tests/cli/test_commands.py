@@ -122,7 +122,7 @@ def test_a_plugin_that_raises_exits_with_1_and_debug_shows_where(cli, file):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("run --horizon 0", "horizon must be at least 1"),
+        ("run --horizon -1", "horizon must be at least 0"),
         ("run --planner hegde", "did you mean 'hedge'"),
         ("run --pattern seasonal:amplitud=3", "did you mean 'amplitude'"),
         ("run --setup-cost -1", "setup_cost is negative"),
@@ -133,7 +133,7 @@ def test_a_plugin_that_raises_exits_with_1_and_debug_shows_where(cli, file):
         ("run demand.csv", "give --setup-cost"),
         (f"run demand.csv {COSTS} --pattern seasonal", "cannot go with a FILE"),
         ("compare --horizons 5-2", "as in 2-20"),
-        ("compare --horizons 0-3", "at least 1"),
+        ("reproduce --horizons 0-3", "at least 1"),
         ("compare --horizons 1-999999999999", "too many"),
         (f"plan demand.csv {COSTS} --output ./demand.csv", "which is an input"),
         (f"plan demand.csv {COSTS} --output no/orders.csv", "does not exist"),

@@ -7,7 +7,7 @@ import itertools
 import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Protocol, TypeAlias, TypedDict, TypeVar
+from typing import Any, Literal, Protocol, TypeAlias, TypedDict, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -57,6 +57,8 @@ class Sources(Execution, total=False):
 
     items: Table | Sequence[Table] | None
     """One or more files or frames with a row for each item. Their columns override the keywords."""
+    in_stock: ArrayLike | Table | None
+    """A table or array like the demand, false where an item had no stock and so may have lost sales."""
     forecast: Amounts | None
     """Your own forecast of each period, for the forecaster `given`."""
     season_length: int | None
@@ -88,6 +90,12 @@ class Terms(Sources, total=False):
     """The pack size, of which every order is a multiple."""
     max_order: Amounts | None
     """The most that can be ordered for one period."""
+    shortage_cost: Amounts | None
+    """The cost of a unit that is lost, or on backorder for a period. Giving it allows shortages."""
+    service_level: Amounts | None
+    """The fill rate to reach, such as 0.95, instead of a shortage cost. Giving it allows shortages."""
+    unmet: Literal["backorder", "lost"] | None
+    """What becomes of unmet demand; by default it is backordered. Giving it allows shortages."""
     receipts: ArrayLike | Table | None
     """Open orders: a file or frame of item, due date and quantity, or an array like the demand."""
     periods_per_year: float | None

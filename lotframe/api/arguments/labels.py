@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from lotframe.errors import InputError, listing
 from lotframe.model.demand import UNNAMED, Demand
-from lotframe.model.terms import ITEM_TERMS
+from lotframe.model.terms import PER_ITEM_TERMS
 from lotframe.reading import tables
 from lotframe.reading.file_format import FileFormat
 from lotframe.reading.recognising import by_position, counts_from_zero, is_pandas_series, is_table
@@ -37,7 +37,7 @@ def _by_label(value: Labelled, name: str, demand: Demand) -> object:
     if len(set(map(_label, value.keys()))) < len(value):
         raise InputError(f"{name} has a label more than once")
     by_item = _by_item(value, demand)
-    by_period = None if name in ITEM_TERMS else _by_period(value, name, demand)
+    by_period = None if name in PER_ITEM_TERMS else _by_period(value, name, demand)
     role = tables.role_of_heading(str(value.index.name)) if is_pandas_series(value) else None
     one_series = demand.items == [UNNAMED]
     if by_period and (by_item.missing or one_series or role == "period"):
@@ -45,10 +45,10 @@ def _by_label(value: Labelled, name: str, demand: Demand) -> object:
     if by_period and role != "item":
         raise InputError(f"the labels of {name} fit both the items and the periods; give an array instead")
     if by_item.missing or (one_series and len(value) > 1):
-        periods = "" if name in ITEM_TERMS else ", nor one for each period"
+        periods = "" if name in PER_ITEM_TERMS else ", nor one for each period"
         lack = f"item {listing(by_item.missing)}" if by_item.missing else "the one item"
         raise InputError(f"{name} has no label for {lack}{periods}; an array would go by position")
-    if name in ITEM_TERMS:
+    if name in PER_ITEM_TERMS:
         return by_item.values
     return [[number] for number in by_item.values]
 

@@ -24,8 +24,10 @@ def configure(registry: Registry, kind: forms.Kind, spec: object) -> GuardedStra
     return GuardedStrategy(kind, name_of(spec), registry.create(kind, spec))
 
 
-def usual_forecaster(demand: Demand) -> str:
-    return defaults.FORECASTER if demand.patterns is None else defaults.PATTERN_FORECASTER
+def usual_forecaster(demand: Demand, shortages: bool) -> str:
+    if demand.patterns is not None:
+        return defaults.PATTERN_FORECASTER
+    return defaults.SHORTAGE_FORECASTER if shortages else defaults.FORECASTER
 
 
 def configure_forecasters(registry: Registry, specs: object) -> list[GuardedStrategy]:

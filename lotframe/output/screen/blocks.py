@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _TWO_DECIMALS = ("cost", "percent", "saving", "bound", "difference", "low", "high", "sd", "mean_stock")
+_SHARES = ("fill_rate", "stockout_chance", "interval_held")
 
 
 @frozen
@@ -62,6 +63,8 @@ def _setting(value: object) -> str:
 def _cell(name: str, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, float) and name in _SHARES:
+        return f"{value:.1%}"
     if isinstance(value, float):
         return money(value) if name.endswith(_TWO_DECIMALS) else amount(value)
     return "" if value is None else str(value)

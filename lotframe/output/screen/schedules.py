@@ -26,19 +26,22 @@ _GRID_PERIODS = 26
 
 
 def simulation_blocks(result: Simulation) -> list[Block]:
-    totals = [*_cost_split(result), (result.reference, money(np.sum(result.optimal_cost)))]
-    gap = "gap" if np.size(result.cost) == 1 else "mean gap"
-    blocks = [
-        settings_block(result.settings),
-        Block("Cost", (), [*totals, (gap, f"{result.mean_gap_percent:.2f}%")]),
-    ]
+    totals = _cost_split(result)
+    totals.append((result.reference, money(np.sum(result.optimal_cost))))
+    totals.append(("gap" if len(result.items) == 1 else "mean gap", f"{result.mean_gap_percent:.2f}%"))
+    if result._problem.shortages is not None:
+        totals.append(("fill rate", f"{result._ledger.total_fill_rate:.2%}"))
+    blocks = [settings_block(result.settings), Block("Cost", (), totals)]
+
     items = result.table()
+    title = "Items"
     if items.height > _ITEMS:
         items = items.sort(items["cost"] - items["optimal_cost"], descending=True, maintain_order=True)
+        title = f"Items that lose most against the {result.reference}"
     if items.height > 1:
-        shown = items.select(_KEYS, "order_count", "cost", "optimal_cost", "gap_percent")
-        title = "Items" if items.height <= _ITEMS else f"Items that lose most against the {result.reference}"
-        shown = shown.rename({"optimal_cost": "lower_bound"} if result.reference != "optimum" else {})
+        shown = items.select(_KEYS, "order_count", "^fill_rate$", "cost", "optimal_cost", "gap_percent")
+        if result.reference.startswith("lower bound"):
+            shown = shown.rename({"optimal_cost": "lower_bound"})
         blocks.append(frame_block(title, shown, _ITEMS, "items"))
     first = result.take(slice(1))
     orders = first.orders().select(period="due_date", quantity="quantity")
@@ -56,7 +59,11 @@ def orders_by_release(result: Plan) -> pl.DataFrame:
 
 
 def plan_blocks(result: Plan) -> list[Block]:
-    orders = orders_by_release(result)
+    if result._advice is not None and result._problem.ongoing:
+        return _release_blocks(result)
+    orders = orders_by_release(result).select(
+        _KEYS, "release_date", "due_date", "quantity", "late", "needed_date"
+    )
     if not orders["late"].any():
         orders = orders.drop("needed_date")
     items = result.table()
@@ -70,6 +77,23 @@ def plan_blocks(result: Plan) -> list[Block]:
         frame_block("Items", costs, _ITEMS, "items"),
         Block("Cost", (), _cost_split(result)),
     ]
+
+
+def _release_blocks(result: Plan) -> list[Block]:
+    """Of a plan from a forecast, only the orders of the first period are meant."""
+    import polars as pl
+
+    orders = orders_by_release(result)
+    levels = "position", "reorder_point", "order_up_to", pl.col("forecast").round(1), "stockout_chance"
+    now = orders.filter(~pl.col("projected")).select(_KEYS, "quantity", "due_date", *levels)
+    later = orders.filter("projected").select(_KEYS, "release_date", "due_date", "quantity")
+    waiting = result.table().filter(pl.col("release_now") == 0).select(_KEYS, *levels)
+    frames = [
+        (f"Release now, in period {result.periods[0]}", now, _ORDERS, "orders"),
+        ("Nothing to release", waiting, _ITEMS, "items"),
+        ("Projected orders", later, _ITEMS, "orders"),
+    ]
+    return [frame_block(title, frame, most, view) for title, frame, most, view in frames if frame.height]
 
 
 def grid_lines(result: Schedule) -> Iterator[list[tuple[str, list[float]]]]:
@@ -92,8 +116,8 @@ def grid_blocks(result: Schedule, periods: int | None = None) -> list[Block]:
 
 
 def _cost_split(result: Schedule) -> list[tuple[str, str]]:
-    parts = {"setup": result.setup_cost, "holding": result.holding_cost, "purchase": result.purchase_cost}
-    split = [
-        (name, money(np.sum(cost))) for name, cost in parts.items() if name != "purchase" or np.any(cost)
-    ]
+    split = [("setup", money(np.sum(result.setup_cost))), ("holding", money(np.sum(result.holding_cost)))]
+    for name, cost in (("purchase", result.purchase_cost), ("shortage", result.shortage_cost)):
+        if np.any(cost):
+            split.append((name, money(np.sum(cost))))
     return [*split, ("total", money(np.sum(result.cost)))]

@@ -7,12 +7,18 @@ from attrs import evolve
 
 from lotframe.output.screen.blocks import Block, money
 from lotframe.results.comparison import Comparison
+from lotframe.results.ranking import rank, ranked_cost, service_of
 from lotframe.results.reproduction import Reproduction
 
 
 def comparison_blocks(result: Comparison) -> list[Block]:
-    """A table for each horizon, with the cheapest rule first."""
-    rows = sorted(result.table().to_dicts(), key=lambda row: (row["horizon"], round(row["cost"], 6)))
+    """A table for each horizon, with the best rule first."""
+    problem = result._problem
+    ranked = []
+    for row, score in zip(result.table().to_dicts(), result._scores.by_policy.values(), strict=True):
+        place = rank(ranked_cost(problem, score.ledger), service_of(problem, [score.ledger]))
+        ranked.append(((row["horizon"], *place), row))
+    rows = [row for _, row in sorted(ranked, key=lambda entry: entry[0])]
     blocks = []
     for horizon, group in itertools.groupby(rows, lambda row: row["horizon"]):
         lines = [_comparison_line(result, row) for row in group]
@@ -32,6 +38,8 @@ def _comparison_line(result: Comparison, row: dict[str, Any]) -> list[tuple[str,
     """Each cell with its heading."""
     line: list[tuple[str, str]] = [(name, row[name]) for name in ("planner", "forecaster") if name in row]
     line.append(("total cost", money(row["cost"])))
+    if "fill_rate" in row:
+        line.append(("fill rate %", money(100 * row["fill_rate"])))
     line.append(("gap %", money(row["gap_percent"])))
     line.append(("±", _margin(row, "gap", "gap_percent")))
     line.append(("orders", f"{row['order_count']:,}"))

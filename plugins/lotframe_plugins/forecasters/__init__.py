@@ -9,6 +9,7 @@ from lotframe_plugins.forecasters.holt_winters import HoltWinters
 from lotframe_plugins.forecasters.mean import Mean
 from lotframe_plugins.forecasters.moving_average import MovingAverage
 from lotframe_plugins.forecasters.oracle import Oracle
+from lotframe_plugins.forecasters.pooled import Pooled
 from lotframe_plugins.forecasters.ses import Ses
 from lotframe_plugins.forecasters.statsforecast import StatsForecast
 from lotframe_plugins.forecasters.tsb import Tsb
@@ -25,6 +26,7 @@ def lotframe_forecasters() -> dict[str, type]:
         "mean": Mean,
         "moving-average": MovingAverage,
         "oracle": Oracle,
+        "pooled": Pooled,
         "ses": Ses,
         "statsforecast": StatsForecast,
         "tsb": Tsb,

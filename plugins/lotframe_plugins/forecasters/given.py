@@ -15,6 +15,8 @@ class Given:
 
 
 class _Tracker:
+    needs_history = False
+
     def __init__(self, forecast: Matrix) -> None:
         self._forecast = forecast
         self._seen = 0

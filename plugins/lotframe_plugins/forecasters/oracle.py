@@ -21,16 +21,21 @@ class Oracle:
     def start(self, context: Context) -> Tracker:
         if context.patterns is None:
             raise InputError("the forecaster 'oracle' needs demand from a pattern; for your own, use 'auto'")
+        if all(hasattr(pattern, "variance") for pattern in context.patterns):
+            return _TrackerWithVariance(context.patterns, context.periods)
         return _Tracker(context.patterns, context.periods)
 
 
 class _Tracker:
+    needs_history = False
+
     def __init__(self, patterns: Sequence[DemandPattern], periods: int) -> None:
         self._patterns = list({id(pattern): pattern for pattern in patterns}.values())
         numbers = {id(pattern): number for number, pattern in enumerate(self._patterns)}
         self._pattern_of = np.array([numbers[id(pattern)] for pattern in patterns])
         self._expected = np.array([pattern.expected(periods) for pattern in self._patterns], dtype=np.float64)
-        self._periods, self._seen = periods, 0
+        self._periods = periods
+        self._seen = 0
 
     def observe(self, demand: Vector) -> None:
         self._seen += 1
@@ -51,6 +56,19 @@ class _Tracker:
             drawn = np.asarray(pattern.draw(np.random.default_rng(1), quantiles * each, self._periods))
             tables.append(np.sort(drawn.T, axis=1)[:, each // 2 :: each])
         return np.array(tables, dtype=np.float64)
+
+
+class _TrackerWithVariance(_Tracker):
+    def __init__(self, patterns: Sequence[DemandPattern], periods: int) -> None:
+        super().__init__(patterns, periods)
+        variances = [pattern.variance(periods) for pattern in self._patterns]  # type: ignore[attr-defined]
+        self._variance = np.array(variances, dtype=np.float64)
+
+    def total_variance(self, rows: Integers, periods: int, spans: Integers) -> Matrix:
+        single = _ahead(self._variance, self._pattern_of, rows, self._seen, periods + int(spans.max()))
+        running = np.pad(np.cumsum(single, axis=1), ((0, 0), (1, 0)))
+        total: Matrix = np.take_along_axis(running, np.arange(periods) + spans[:, None], axis=1)
+        return total - running[:, :periods]
 
 
 @kernel

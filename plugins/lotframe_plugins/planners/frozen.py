@@ -15,6 +15,8 @@ class Frozen:
     anew only if it no longer covers its need, which can happen where the window holds a forecast.
     """
 
+    gives_way = True
+
     planner: Planner | BatchPlanner | StatefulPlanner = field(
         factory=Hedge, metadata={"help": "the planner to wrap"}
     )

@@ -1,6 +1,7 @@
 """`hedge`, the planner that weighs the forecast's error.
 
-`sampled` decides on sampled paths, which `lattice` spreads evenly.
+Where all demand must be met, `sampled` decides on paths that `lattice` spreads evenly. Where shortages are
+allowed, `stochastic` solves a dynamic program.
 """
 
 from lotframe_plugins.planners.hedge.planner import Hedge

@@ -1,12 +1,16 @@
 from attrs import field, frozen, validators
 
-from lotframe import Vector, Windows
+from lotframe import Levels, Positions, Vector, Windows
 from lotframe_plugins.planners.hedge.sampled import sampled_orders
+from lotframe_plugins.planners.hedge.stochastic import hedged_levels
 
 
 @frozen
 class Hedge:
-    """The order that is cheapest on average over sampled futures, so it weighs the forecast's error."""
+    """The order that is cheapest on average over the possible futures, so it weighs the forecast's error.
+
+    Where shortages are allowed, that is the (s, S) policy of a stochastic dynamic program (Scarf 1960).
+    """
 
     paths: int = field(
         default=512,
@@ -17,3 +21,6 @@ class Hedge:
 
     def plan_batch(self, windows: Windows) -> Vector:
         return sampled_orders(windows, self.paths, self.seed)
+
+    def plan_levels(self, positions: Positions) -> Levels:
+        return hedged_levels(positions, self.paths, self.seed)

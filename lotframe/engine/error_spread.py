@@ -1,0 +1,76 @@
+"""The variance of any forecaster's totals, from its own past errors over as many periods."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe.model.arrays import Flags, Integers, Matrix, Vector
+
+# Errors fade with a half-life of about 23 periods.
+_MEMORY = 0.97
+# Variance grows faster than the level, as a count's would, but slower than its square.
+_POWER = 1.5
+# Until so many errors are on record, a cautious guess stands in for the missing ones.
+_FEW = 4
+_GUESSED_VARIATION = 0.5
+
+
+class Variances(NamedTuple):
+    """Rows x periods, from the first period that is not known."""
+
+    single: Matrix
+    """Of each period's demand."""
+    total: Matrix
+    """Of the total over each item's span, starting in each period."""
+
+
+class ErrorSpread:
+    """Follows the errors of the forecast's total over `spans` periods, with a span for each item."""
+
+    def __init__(self, spans: Integers) -> None:
+        self.spans = spans
+        self.longest = int(spans.max())
+        self._rows = np.arange(len(spans))
+        # Both are rings, with a column for each forecast whose periods have not all passed.
+        self._forecast_totals = np.zeros((len(spans), self.longest))
+        self._demand_before = np.zeros((len(spans), self.longest))
+        self._demand = np.zeros(len(spans))
+        self._squared_errors = np.zeros(len(spans))
+        self._scales = np.zeros(len(spans))
+        self._count = 0
+
+    def add(self, expected: Matrix, demand: Vector) -> None:
+        """Take in a forecast of at least `longest` periods, and the demand of the first of them."""
+        slot = self._count % self.longest
+        self._forecast_totals[:, slot] = totals_over(expected, self.spans, 1)[:, 0]
+        self._demand_before[:, slot] = self._demand
+        self._demand += demand
+        self._count += 1
+
+        complete = self._count >= self.spans
+        slots = (self._count - self.spans) % self.longest
+        forecast = complete * self._forecast_totals[self._rows, slots]
+        actual = complete * (self._demand - self._demand_before[self._rows, slots])
+        self._squared_errors = _MEMORY * self._squared_errors + (actual - forecast) ** 2
+        self._scales = _MEMORY * self._scales + ((actual + forecast) / 2) ** _POWER
+
+    def variance(self, rows: Integers, totals: Matrix, whole: Flags) -> Matrix:
+        """The variance of demand around each of these forecast totals."""
+        missing = np.clip(_FEW - (self._count - self.spans[rows, None] + 1), 0, _FEW)
+        guess = (
+            whole[rows, None] * totals + (_GUESSED_VARIATION * totals) ** 2 / self.spans[rows, None] ** 0.5
+        )
+        scale = totals**_POWER
+        weight = self._scales[rows, None] + missing * scale
+        errors = self._squared_errors[rows, None] + missing * guess
+        variance: Matrix = np.where(weight > 0, scale * errors / np.maximum(weight, 1e-300), guess)
+        return variance
+
+
+def totals_over(expected: Matrix, spans: Integers, periods: int) -> Matrix:
+    """Each row's total over its span, starting in each of the first `periods` periods."""
+    running = np.zeros((len(expected), expected.shape[1] + 1))
+    np.cumsum(expected, axis=1, out=running[:, 1:])
+    ends = np.arange(periods) + spans[:, None]
+    totals: Matrix = np.take_along_axis(running, ends, axis=1) - running[:, :periods]
+    return totals

@@ -1,0 +1,21 @@
+"""The figures behind a plan that allows shortages."""
+
+from typing import NamedTuple
+
+from lotframe.model.arrays import Flags, Matrix, Vector
+
+
+class Advice(NamedTuple):
+    """Each array has a value or a row for each item."""
+
+    position: Vector
+    """The stock, and the open orders that arrive no later than a new order would."""
+    reorder_point: Vector
+    order_up_to: Vector
+    lead_time_demand: Vector
+    """The demand that is expected from now through the period in which a new order arrives."""
+    stockout_chance: Vector
+    """The chance that this demand exceeds the position and the order that is released now."""
+    variance: Matrix
+    """The variance of each planned period's demand."""
+    whole_units: Flags

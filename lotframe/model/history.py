@@ -1,0 +1,37 @@
+"""What a forecaster that learns across items is shown, and what it answers."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from attrs import frozen
+
+from lotframe.model.arrays import FlagMatrix, Integers, Matrix
+
+
+@frozen(eq=False)
+class History:
+    """All that is known of some items at one moment. The arrays are read-only and hold no later demand."""
+
+    demand: Matrix
+    """Items x periods, from the first period up to the last known one."""
+    in_stock: FlagMatrix
+    """False where an item had no stock, or had ended. Its sales then say only that demand was no smaller."""
+    season_length: Integers
+    """The periods in each item's season; 1 means no season."""
+    rows: Integers
+    """Each item's place in the history that `learn` was given."""
+    items: Sequence[str]
+    """Each item's code, which is the same at all of its locations."""
+    groups: Sequence[str | None] | None = None
+    """Each item's `group` in the items file, if that has such a column."""
+
+
+class Prediction(NamedTuple):
+    """The forecast of some items, as items x periods."""
+
+    expected: Matrix
+    """Each period's expected demand."""
+    variance: Matrix | None = None
+    """The variance of each period's demand. Without it, lotframe goes by the forecast's past errors."""
+    total_variance: Matrix | None = None
+    """The variance of the total over each item's span of periods, starting in each period."""

@@ -1,0 +1,117 @@
+"""What a planner is shown where shortages are allowed, and what it answers."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from attrs import field, frozen
+
+from lotframe.model.arrays import Cube, Flags, Integers, Matrix, Vector, continued
+from lotframe.model.context import Context
+from lotframe.model.costs import Costs
+from lotframe.model.rules import OrderRules
+
+
+class Prospect(NamedTuple):
+    """The coming demand. Each array has a row for each item asked for, and starts at the current period.
+
+    An order answers for the demand from its release through its arrival: the protection interval. The
+    totals are over that interval, for an order that is released in each period.
+    """
+
+    expected: Matrix
+    """Each period's demand: as it is known, or else as it is forecast. It goes on past the last arrival."""
+    variance: Matrix
+    """The variance of each period's demand, which is 0 where it is known."""
+    known_total: Matrix
+    """The part of the total that will be known when the order is released."""
+    unknown_total: Matrix
+    """The forecast of the rest of the total."""
+    total_variance: Matrix
+    """The variance of that rest, from the forecaster's errors over so many periods."""
+    lead_variance: Matrix
+    """The same without the period of arrival."""
+
+
+class Levels(NamedTuple):
+    """A stock policy: where the position is at most `reorder_point`, order up to `order_up_to`.
+
+    Each has a value for each item, or a row with the levels of the current period and the next few. The
+    later ones serve only to project orders.
+    """
+
+    reorder_point: Vector | Matrix
+    order_up_to: Vector | Matrix
+    quantity: Vector | None = None
+    """What to release now, if the levels alone do not say so."""
+
+
+class Foresight(Protocol):
+    def prospect(self, rows: Integers, periods: int) -> Prospect: ...
+
+    def sample(self, rows: Integers, levels: Matrix) -> Cube | None: ...
+
+
+@frozen(eq=False)
+class Positions:
+    """The state of every item in a batch, at the start of a period in which orders can be released."""
+
+    period: int
+    """The current period, counted from 0."""
+    known: int
+    """The number of periods whose demand is known, from the current one on."""
+    stock: Vector
+    """Stock on hand, less backorders."""
+    position: Vector
+    """The stock, and the open orders that arrive no later than a new order would."""
+    lead_time: Integers
+    """The periods from the release of an order to its arrival."""
+    remaining: Integers
+    """Periods until each item ends, the current one included."""
+    due: Integers
+    """The items that can release an order, because it would arrive before their end."""
+    safety_stock: Vector
+    """The least stock that the user wants to expect at the end of a period."""
+    shortage_cost: Vector
+    """The cost of a unit that is lost, or on backorder for a period; 0 for an item with a service level."""
+    service_level: Vector
+    """The fill rate to reach; 0 for an item with a shortage cost."""
+    lost: bool
+    """Unmet demand is lost. Otherwise it is backordered."""
+    rules: OrderRules
+    """Each item's `min_order`, `order_multiple` and `max_order`."""
+    whole_units: Flags
+    """Whether all of an item's demand so far came in whole units."""
+    history: Matrix
+    """All demand that is known so far, items x periods, from the first period on."""
+    _arrivals: Matrix = field(repr=False)
+    _costs: Costs = field(repr=False)
+    _context: Context = field(repr=False)
+    _foresight: Foresight = field(repr=False)
+
+    @property
+    def items(self) -> Sequence[str]:
+        """The name of each item."""
+        return self._context.names
+
+    def column(self, name: str, default: float | None = None) -> Vector:
+        """A column of the items file, as `Context.column` gives it."""
+        return self._context.column(name, default)
+
+    def arrivals(self, periods: int) -> Matrix:
+        """The open orders that arrive in each of `periods` periods from now."""
+        return continued(self._arrivals, 0, periods)
+
+    def costs(self, periods: int) -> Costs:
+        """The costs of `periods` periods, from the one in which an order that is released now arrives."""
+        return self._costs.span(self.period, periods)
+
+    def prospect(self, rows: Integers, periods: int) -> Prospect:
+        """The demand that orders of the items in `rows` answer for, if released in the next `periods`."""
+        return self._foresight.prospect(rows, periods)
+
+    def sample(self, rows: Integers, levels: Matrix) -> Cube | None:
+        """Demand from now on as rows x periods x paths, from uniform numbers of periods x paths.
+
+        It is None unless the forecaster states its distribution only by drawing from it.
+        """
+        return self._foresight.sample(rows, levels)

@@ -1,0 +1,26 @@
+"""Small least-squares fits whose coefficients cannot be negative."""
+
+import numpy as np
+
+from lotframe import Matrix, Vector
+
+
+def nonnegative_fit(gram: Matrix, moments: Vector, add_up: bool = False) -> Vector:
+    """The x >= 0 that about minimises x' gram x - 2 moments' x. With `add_up`, its sum is 1.
+
+    The most negative coefficient is dropped until none is left.
+    """
+    kept = np.arange(len(moments))
+    while True:
+        solved = np.linalg.solve(
+            gram[np.ix_(kept, kept)], np.column_stack([moments[kept], np.ones(len(kept))])
+        )
+        found = solved[:, 0]
+        if add_up:
+            found = found + solved[:, 1] * (1 - found.sum()) / solved[:, 1].sum()
+        if found.min() >= 0 or len(kept) == 1:
+            break
+        kept = np.delete(kept, found.argmin())
+    coefficients = np.zeros(len(moments))
+    coefficients[kept] = np.maximum(found, 0.0)
+    return coefficients

@@ -1,0 +1,161 @@
+"""Follows each item's level under its season with several models, and combines them as it goes.
+
+Each model is a least-squares fit in which older periods count less: a level, or a line. Two more never move:
+the level of the item's family, and nothing at all.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe import FlagMatrix, Matrix, MutableCube, MutableMatrix, MutableVector, Vector
+from lotframe.solver import kernel, subkernel
+
+_MEMORIES = np.array([0.4, 0.7, 0.85, 0.93, 0.97, 1.0, 0.85, 0.97])
+_LINES_FROM = 6
+_FITS = len(_MEMORIES)
+MODELS = _FITS + 2
+USUAL_WEIGHTS = np.array([0.1, 0.15, 0.2, 0.2, 0.15, 0.1, 0.05, 0.05, 0.0, 0.0])
+"""The weights before any error is known."""
+
+_DAMPING = 0.97
+_ERROR_MEMORY = 0.97
+# The chance that an item stops selling for good in any one period.
+_STOPPING = 0.002
+
+
+class Start(NamedTuple):
+    """What is assumed of each item before its first period."""
+
+    level: Vector
+    periods: Vector
+    """The number of the item's own periods that this level is worth."""
+    weights: Matrix
+    """Items x models."""
+
+
+class Course(NamedTuple):
+    """Items x moments: the forecast before each period, and after the last one, without its season."""
+
+    level: MutableMatrix
+    """Of the very next period."""
+    slope: MutableMatrix
+    by_model: MutableCube
+    """Each model's own level, along a last axis. It is empty unless it was asked for."""
+
+    def ahead(self, distance: float | Matrix) -> Matrix:
+        """The forecast from each moment, for so many periods after the next one."""
+        return np.maximum(self.level + self.slope * damped(distance), 0.0)
+
+
+def damped(distance: float | Matrix) -> Matrix:
+    """How many periods of slope have been added at this distance."""
+    return np.asarray((1 - _DAMPING**distance) / (1 - _DAMPING))
+
+
+def follow(demand: Matrix, counts: FlagMatrix, index: Matrix, start: Start, by_model: bool = False) -> Course:
+    shape = len(demand), demand.shape[1] + 1
+    course = Course(np.empty(shape), np.empty(shape), np.empty((*shape, MODELS * by_model)))
+    _follow(demand, index * counts, start, course)
+    return course
+
+
+class _Fits(NamedTuple):
+    """For each model, sums over the past periods, with w a period's fading weight and a its age."""
+
+    w: MutableVector
+    wa: MutableVector
+    waa: MutableVector
+    wy: MutableVector
+    way: MutableVector
+
+
+@kernel
+def _follow(demand: Matrix, exposure: Matrix, start: Start, course: Course) -> None:
+    work = np.empty((8, MODELS))
+    fits = _Fits(work[0], work[1], work[2], work[3], work[4])
+    levels = work[5]
+    slopes = work[6]
+    errors = work[7]
+    for i in range(len(demand)):
+        for k in range(MODELS):
+            fits.wa[k] = fits.waa[k] = fits.way[k] = slopes[k] = errors[k] = levels[k] = 0.0
+            fits.w[k] = start.periods[i]
+            fits.wy[k] = start.periods[i] * start.level[i]
+        levels[_FITS] = start.level[i]
+        seen = sales = quiet = 0.0
+        selling = 1.0
+        for t in range(demand.shape[1] + 1):
+            _solve(fits, levels, slopes)
+            _combine(levels, slopes, errors, start.weights[i], seen, selling, course, i, t)
+            if t == demand.shape[1] or exposure[i, t] == 0:
+                continue
+            y = demand[i, t]
+            s = exposure[i, t]
+            for k in range(MODELS if seen else 0):
+                errors[k] = _ERROR_MEMORY * errors[k] + (y - s * levels[k]) ** 2 / s
+            _add(fits, y, s)
+
+            # Bayes' rule on whether the item still sells, from how often it sold before its latest sale.
+            seen += 1
+            quiet = 0.0 if y > 0 else quiet + 1
+            sales += y > 0
+            chance = 1 - (1 - sales / (seen - quiet + 2 + quiet / 4)) ** min(s, 1.0)
+            alive = selling * (1 - _STOPPING)
+            selling = 1.0 if y > 0 else alive * (1 - chance) / (1 - alive * chance)
+
+
+@subkernel
+def _add(fits: _Fits, y: float, s: float) -> None:
+    """Age the past by a period, and add a demand of y in a period with the seasonal index s."""
+    for k in range(_FITS):
+        memory = _MEMORIES[k] ** 1.0
+        fits.waa[k] = memory * (fits.waa[k] + 2 * fits.wa[k] + fits.w[k])
+        fits.wa[k] = memory * (fits.wa[k] + fits.w[k])
+        fits.way[k] = memory * (fits.way[k] + fits.wy[k])
+        fits.w[k] = memory * fits.w[k] + s
+        fits.wy[k] = memory * fits.wy[k] + y
+
+
+@subkernel
+def _solve(fits: _Fits, levels: MutableVector, slopes: MutableVector) -> None:
+    for k in range(_FITS):
+        mean = fits.wy[k] / fits.w[k]
+        if k >= _LINES_FROM:
+            age = fits.wa[k] / fits.w[k]
+            # The constant keeps a line through the first few periods from being steep.
+            slopes[k] = (age * fits.wy[k] - fits.way[k]) / (fits.waa[k] - age * fits.wa[k] + 10.0)
+            mean = max(mean + slopes[k] * (age + 1), 0.0)
+        levels[k] = mean
+
+
+@subkernel
+def _combine(
+    levels: Vector,
+    slopes: Vector,
+    errors: Vector,
+    weights: Vector,
+    seen: float,
+    selling: float,
+    course: Course,
+    i: int,
+    t: int,
+) -> None:
+    """A model's weight falls with the eighth power of its errors on this item, once there are some."""
+    least = np.inf
+    for k in range(MODELS):
+        least = min(least, errors[k])
+    cushion = 1e-100 + 4 * errors[2] / (seen + 1)
+    total = level = slope = 0.0
+    for k in range(MODELS):
+        fit = (least + cushion) / (errors[k] + cushion)
+        fit *= fit
+        fit *= fit
+        weight = weights[k] * fit * fit
+        total += weight
+        level += weight * levels[k]
+        slope += weight * slopes[k]
+    course.level[i, t] = selling * level / total
+    course.slope[i, t] = selling * slope / total
+    for k in range(course.by_model.shape[2]):
+        course.by_model[i, t, k] = selling * levels[k]

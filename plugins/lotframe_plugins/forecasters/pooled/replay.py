@@ -1,0 +1,58 @@
+"""Sets the forecasts of the past against the demand that followed them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe import Integers, Matrix
+from lotframe_plugins.forecasters.pooled.evidence import Evidence
+from lotframe_plugins.forecasters.pooled.models import Course
+
+# The past fades with a half-life of about 23 periods.
+_MEMORY = 0.97
+# A forecast from fewer periods than this says little about later ones.
+_SETTLING = 4
+
+
+class Totals(NamedTuple):
+    """Items x periods: the totals over a span that starts in each period."""
+
+    actual: Matrix
+    forecast: Matrix
+    exposure: Matrix
+    """The total of the seasonal index."""
+    weight: Matrix
+    """How much each counts: less for older ones, and nothing unless all of its periods count."""
+
+
+class Replay:
+    def __init__(self, evidence: Evidence, index: Matrix, course: Course) -> None:
+        self.course = course
+        self._demand = _running(evidence.demand)
+        self._index = _running(index)
+        self._counted = _running(evidence.counts * 1.0)
+        periods = evidence.demand.shape[1]
+        settled = self._counted[:, :-1] >= min(_SETTLING, max(periods // 3, 1))
+        self._weight = settled * _MEMORY ** np.arange(periods - 1, -1, -1)
+
+    def totals(self, spans: int | Integers, distance: int = 0) -> Totals:
+        """Over each item's span of periods, which begins `distance` periods after the forecast was made."""
+        lengths = np.reshape(spans, (-1, 1))
+        periods = self._weight.shape[1]
+        starts = np.minimum(np.arange(periods) + distance, periods)
+        ends = np.minimum(starts + lengths, periods)
+
+        def total(running: Matrix) -> Matrix:
+            at_end = running[:, ends[0]] if len(ends) == 1 else np.take_along_axis(running, ends, axis=1)
+            return np.ascontiguousarray(at_end - running[:, starts])
+
+        exposure = total(self._index)
+        level = self.course.ahead(distance + (lengths - 1) / 2)[:, :-1]
+        weight = self._weight * (total(self._counted) == lengths)
+        return Totals(total(self._demand), level * exposure, exposure, weight)
+
+
+def _running(values: Matrix) -> Matrix:
+    running = np.zeros((len(values), values.shape[1] + 1))
+    np.cumsum(values, axis=1, out=running[:, 1:])
+    return running

@@ -1,0 +1,123 @@
+"""How far off the forecast tends to be.
+
+All items together give the variance as a curve in the forecast m: a + b m + c m^2, with one curve for totals
+over each of a few spans. A family's errors, and then an item's own, scale that curve by as much as they can
+tell.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe import Integers, Matrix, Vector
+from lotframe_plugins.forecasters.pooled.families import Families
+from lotframe_plugins.forecasters.pooled.fitting import nonnegative_fit
+from lotframe_plugins.forecasters.pooled.replay import Replay, Totals
+
+_SPANS = (1, 3, 9)
+# The level above counts as much as so many errors.
+_WORTH_ABOVE = 8.0
+# Without any error on record: a count's variance, and a standard deviation of half the forecast.
+_GUESS = np.array([0.0, 1.0, 0.25])
+_GUESS_WORTH = 3.0
+_FAR = 8
+_TINY = 1e-100
+
+
+class Spread(NamedTuple):
+    curves: Matrix
+    """For each of the spans, the coefficients of 1, m and m^2, where m is the forecast a period."""
+    growth: float
+    """The share by which a period's variance grows with each period that it lies further ahead."""
+
+    def variance(self, totals: Matrix, spans: int | Integers) -> Matrix:
+        """The variance around forecast totals over each item's span."""
+        lengths = np.reshape(spans, (-1, 1)).astype(np.float64)
+        rate = totals / lengths
+        lower = (lengths > _SPANS[1]).astype(np.int64)
+        short = _on_curve(self.curves[lower], rate) + _TINY
+        long = _on_curve(self.curves[lower + 1], rate) + _TINY
+        # Variance grows like a power of the span, between that of independent errors and of identical ones.
+        power = np.clip(np.log(long / short) / np.log(3), 0.5, 2.0)
+        variance: Matrix = short * (lengths / np.take(_SPANS, lower)) ** power
+        return np.where(totals > 0, variance, 0.0)
+
+
+class Errors(NamedTuple):
+    """Each item's squared errors, set against the variance that the curve gives them."""
+
+    ratio: Vector
+    samples: Vector
+
+    def shrunk_to(self, above: Vector) -> Vector:
+        return (self.samples * self.ratio + _WORTH_ABOVE * above) / (self.samples + _WORTH_ABOVE)
+
+
+def learn_spread(replay: Replay) -> Spread:
+    curves = [_fit_curve(replay.totals(1), 1, _GUESS)]
+    for span in _SPANS[1:]:
+        curves.append(_fit_curve(replay.totals(span), span, curves[-1] * 3**1.25))
+    spread = Spread(np.array(curves), growth=0.0)
+    far = errors_of(replay.totals(1, _FAR), 1, spread)
+    ratio = (far.samples @ far.ratio + _WORTH_ABOVE * 1.3) / (far.samples.sum() + _WORTH_ABOVE)
+    return spread._replace(growth=max(float(ratio) - 1, 0.0) / _FAR)
+
+
+def errors_of(totals: Totals, spans: int | Integers, spread: Spread) -> Errors:
+    variance = spread.variance(totals.forecast, spans)
+    weight = totals.weight * (variance > 0)
+    squares = (totals.actual - totals.forecast) ** 2
+    # Errors count by the root of their variance: neither a few peaks nor a few lulls decide alone.
+    root = np.sqrt(variance) + _TINY
+    ratio = (weight * squares / root).sum(axis=1) / ((weight * root).sum(axis=1) + _TINY)
+    # A period without a sale says little about the spread, and totals that overlap say the same.
+    informative = weight * np.minimum(totals.forecast**2 / root**2, 1.0) ** 0.5
+    return Errors(ratio, informative.sum(axis=1) / np.reshape(spans, -1))
+
+
+def family_ratios(errors: Errors, hierarchy: Sequence[Families]) -> Vector:
+    """For each item, the factor on the curve that the other items of its families suggest."""
+    ratios = np.ones(len(errors.ratio))
+    for families in hierarchy:
+        rows = families.rows
+        # However long its record, one item is only one witness of its family.
+        samples = errors.samples[rows] / (1 + errors.samples[rows] / 4)
+        weighted = samples * errors.ratio[rows]
+        others = families.total(samples)[families.numbers] - samples
+        mean = (families.total(weighted)[families.numbers] - weighted) / np.maximum(others, 1e-9)
+        ratios[rows] = Errors(np.maximum(mean, 0.0), others).shrunk_to(ratios[rows])
+    return ratios
+
+
+def _on_curve(curve: Matrix, rate: Matrix) -> Matrix:
+    return curve[..., 0] + rate * (curve[..., 1] + rate * curve[..., 2])
+
+
+def _fit_curve(totals: Totals, span: int, guess: Vector) -> Vector:
+    """The likeliest curve, by reweighted least squares. With few errors it stays near the guess."""
+    used = (totals.weight > 0) & (totals.forecast > 0)
+    rate = totals.forecast[used] / span
+    squares = (totals.actual - totals.forecast)[used] ** 2
+    weight = totals.weight[used] / span
+    if not len(rate):
+        return guess
+    if not squares.max() > (1e-9 * rate.max()) ** 2:
+        return guess * max(1 - len(rate) / (2 * _GUESS_WORTH), 0.0)
+    powers = np.array([np.ones(len(rate)), rate, rate * rate])
+    typical = np.median(rate)
+    units = np.array([1, typical, typical**2])
+    curve = np.array([0.1, 0.45, 0.45]) / units
+    for _ in range(4):
+        variance = curve @ powers + _TINY
+        relative = powers / variance
+        gram = (relative * weight) @ relative.T
+        ridge = np.diag(np.diag(gram)) * (1e-6 + 1 / weight.sum())
+        level = weight @ (squares / variance) / weight.sum()
+        norms = np.sqrt(np.diag(gram))
+        moments = relative @ (weight * squares / variance) + ridge @ (level * curve)
+        fitted = nonnegative_fit((gram + ridge) / np.outer(norms, norms), moments / norms) / norms
+        curve = 0.9 * fitted + 0.1 * level * curve
+    trust = min(len(rate) / span / (2 * _GUESS_WORTH), 1.0)
+    blended: Vector = trust * curve + (1 - trust) * guess
+    return blended

@@ -1,0 +1,58 @@
+"""Lays out the positions that an item's program must tell apart."""
+
+import numpy as np
+
+from lotframe.solver import subkernel
+from lotframe_plugins.planners.hedge.stochastic.records import Grid, Items
+
+MOST_NODES = 384
+# Where the whole numbers are too many, so many positions cost less than 0.1% more than all of them would.
+_COARSE_NODES = 80
+
+
+@subkernel
+def lay_grid(items: Items, i: int) -> Grid:
+    """The grid reaches from below any reorder point to above any order-up-to level."""
+    prospect = items.prospect
+    steps = items.steps[i]
+    variance = rate = demand = K = 0.0
+    h = p = np.inf
+    for j in range(steps):
+        d = prospect.expected[i, j + items.lead_time[i]]
+        variance = max(variance, prospect.total_variance[i, j], prospect.variance[i, j + items.lead_time[i]])
+        rate = max(rate, d)
+        demand += d
+        K = max(K, items.setup[i, j])
+        h = min(h, max(items.holding[i, j], 1e-100))
+        p = min(p, max(items.shortage[i, j], 1e-100))
+    spread = np.sqrt(variance)
+    smallest = items.min_order[i]
+
+    lot = min(1.5 * np.sqrt(2 * K * rate / h), demand + spread * np.sqrt(steps))
+    backlog = min(K / p, np.sqrt(2 * K * rate / p) + rate, demand)
+    below = 2.5 * spread + backlog + smallest * min(h / p, 1.0)
+    above = (3 + np.log1p(min(p / h, 1e6)) / 2) * spread + lot + smallest
+    if items.max_order[i] < 2 * rate:
+        above += max(demand - steps * items.max_order[i] / 2, 0.0)  # Stock may have to be built ahead.
+
+    counted = items.whole[i] and below + above + 6 <= MOST_NODES
+    spacing = 1.0
+    if not counted:
+        spacing = max(below + above, 1e-9) / _COARSE_NODES
+        multiple = items.order_multiple[i]
+        if multiple > spacing:
+            spacing = multiple / np.ceil(multiple / spacing)
+    nodes_below = np.ceil(below / spacing) + 1
+    return Grid(spacing, int(nodes_below + np.ceil(above / spacing) + 3), nodes_below, counted)
+
+
+@subkernel
+def origin_of(items: Items, i: int, j: int, grid: Grid) -> float:
+    """The position of the lowest node at step j. Where sales are lost, no position is negative."""
+    centre = items.prospect.unknown_total[i, j]
+    if grid.counted:
+        centre = np.rint(centre)
+    origin = centre - grid.nodes_below * grid.spacing
+    if items.lost:
+        origin = max(origin, -np.ceil(items.prospect.known_total[i, j] / grid.spacing) * grid.spacing)
+    return float(origin)

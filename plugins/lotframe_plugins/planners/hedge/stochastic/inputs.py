@@ -1,0 +1,70 @@
+"""Gathers what the program needs to know of some items."""
+
+import numpy as np
+
+from lotframe import Cube, Integers, Matrix, Positions, Prospect, Vector
+from lotframe_plugins.planners.hedge.stochastic.lost_sales import tempering
+from lotframe_plugins.planners.hedge.stochastic.records import Items
+
+# With a service level, a shortage of demand that is already known costs so many times the usual one.
+_KNOWN_SHORTAGE = 100.0
+
+
+def gather(positions: Positions, rows: Integers, steps: int, paths: Cube | None) -> Items:
+    lead_time = positions.lead_time[rows]
+    left = positions.remaining[rows] - lead_time
+    prospect = positions.prospect(rows, steps + 1)
+    costs = positions.costs(steps + 1)
+    setup = costs.setup[rows, :steps]
+
+    # Unit costs are folded into the other two: a unit in stock spares buying it a period later.
+    unit = np.where(np.arange(steps + 1) < left[:, None], costs.unit[rows], 0.0)
+    price_fall = unit[:, :-1] - unit[:, 1:]
+    holding = costs.holding[rows, :steps] + price_fall
+    shortage = positions.shortage_cost[rows, None] - (unit[:, :-1] if positions.lost else price_fall)
+
+    rate = _rate(prospect, lead_time, np.minimum(left, steps))
+    plain_holding = costs.holding[rows, 0]
+    lot = np.minimum(np.sqrt(2 * setup[:, 0] * rate / np.maximum(plain_holding, 1e-100)), steps * rate)
+    lot = np.maximum(np.maximum(lot, positions.rules.min_order[rows]), positions.whole_units[rows])
+    lot = np.maximum(np.maximum(lot, rate), 1e-100)
+    if positions.lost:
+        overlap = np.maximum(lead_time - positions.known, 0) * rate / lot
+        shortage = shortage * tempering(shortage[:, 0] / np.maximum(holding[:, 0], 1e-100), overlap)[:, None]
+    level = positions.service_level[rows]
+    implied = _implied_shortage_cost(
+        level, plain_holding + setup[:, 0] / lot, prospect.total_variance[:, :steps]
+    )
+
+    return Items(
+        steps=np.minimum(left, steps),
+        periods_after=np.maximum(left - steps, 0),
+        lead_time=lead_time,
+        known=positions.known,
+        lost=positions.lost,
+        whole=positions.whole_units[rows],
+        setup=setup,
+        holding=holding,
+        shortage=np.where(level[:, None] > 0, implied, shortage),
+        service_level=level,
+        min_order=positions.rules.min_order[rows],
+        order_multiple=positions.rules.order_multiple[rows],
+        max_order=positions.rules.max_order[rows],
+        arrivals=positions.arrivals(prospect.expected.shape[1])[rows],
+        prospect=prospect,
+        paths=np.zeros((len(rows), 0, 0)) if paths is None else paths,
+    )
+
+
+def _rate(prospect: Prospect, lead_time: Integers, steps: Integers) -> Vector:
+    """The mean demand of the periods in which the steps' orders arrive."""
+    since_arrival = np.arange(prospect.expected.shape[1]) - lead_time[:, None]
+    counts = (since_arrival >= 0) & (since_arrival < steps[:, None])
+    rate: Vector = np.cumsum(prospect.expected * counts, axis=1)[:, -1] / steps
+    return rate
+
+
+def _implied_shortage_cost(level: Vector, cost_a_unit: Vector, variance: Matrix) -> Matrix:
+    """A shortage cost of about the size that a service level implies. `service.py` then makes it exact."""
+    cost = (np.maximum(cost_a_unit, 1e-9) / (1 - level))[:, None]
+    return np.where(variance > 0, cost, _KNOWN_SHORTAGE * cost)

@@ -1,0 +1,164 @@
+"""The current order where unmet demand is lost.
+
+Then it matters when each open order arrives, and the position alone does not say how much will be in stock.
+So the distribution of the stock is followed through the lead time, and the order is chosen for that. The
+program prices what follows, from the position that would leave the same mean stock.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe import MutableVector, Vector
+from lotframe.solver import MOST_OUTCOMES, kernel, subkernel
+from lotframe_plugins.planners.hedge.stochastic.grid import MOST_NODES
+from lotframe_plugins.planners.hedge.stochastic.records import Grid, Items, Outcomes, Solution
+from lotframe_plugins.planners.hedge.stochastic.ruled import allowed_size
+from lotframe_plugins.planners.hedge.stochastic.tables import (
+    between,
+    list_outcomes,
+    tabulate_drops,
+    tabulate_shortfall,
+)
+
+_COARSE_NODES = 96
+
+
+class Decision(NamedTuple):
+    quantity: Vector
+    lost_meanwhile: Vector
+    """The sales that are expected to be lost before an order can arrive."""
+
+
+@kernel
+def lost_sales_orders(items: Items, solution: Solution, stock: Vector) -> Decision:
+    decision = Decision(np.zeros(len(stock)), np.zeros(len(stock)))
+    room = max(MOST_OUTCOMES, items.paths.shape[2])
+    outcomes = Outcomes(np.empty(room), np.empty(room))
+    work = np.empty((4, MOST_NODES))
+    drop_room = np.empty(2 * MOST_NODES + 1)
+    for i in range(len(stock)):
+        lead_time = items.lead_time[i]
+        expected = items.prospect.expected[i]
+        in_time = stock[i] + items.arrivals[i, :lead_time].sum()
+        position = in_time + items.arrivals[i, lead_time]
+        counted = items.whole[i] and solution.spacing[i] == 1 and in_time < MOST_NODES - 2
+        spacing = 1.0 if counted else max(in_time, 1e-9) / (_COARSE_NODES - 2)
+        grid = Grid(spacing, int(max(in_time, 0.0) / spacing) + 2, 0.0, counted)
+
+        # The chance of each stock at the end of the lead time.
+        chances = work[0][: grid.nodes]
+        chances[:] = 0.0
+        chances[0] = 1.0
+        owed = stock[i]
+        mean_stock = lost = lost_for_good = 0.0
+        for t in range(lead_time):
+            supply = max(owed + items.arrivals[i, t], 0.0)
+            owed = min(owed + items.arrivals[i, t], 0.0)
+            count = _outcomes_of(items, i, t, grid, outcomes)
+            drops = drop_room[: 2 * grid.nodes + 1]
+            first, end = tabulate_drops(outcomes, count, -supply, spacing, drops)
+            mean_after = spacing * _sell(chances, drops, first, end, work[1][: grid.nodes])
+            lost += max(mean_after - (mean_stock + supply - expected[t]), 0.0)
+            mean_stock = mean_after
+            if items.arrivals[i, t + 1] > 0:
+                lost_for_good = lost
+        decision.lost_meanwhile[i] = lost
+
+        # The sales that are lost in the period of arrival, for each stock at its start.
+        reach = expected[lead_time] + 8 * math.sqrt(_variance_of(items, i, lead_time))
+        unit = 1.0 if counted and reach < MOST_NODES - 2 else max(reach, 1e-9) / _COARSE_NODES
+        shortfall = work[2][: int(reach / unit) + 2]
+        count = _outcomes_of(
+            items, i, lead_time, Grid(unit, len(shortfall), 0.0, counted and unit == 1), outcomes
+        )
+        mean = tabulate_shortfall(outcomes, count, 0.0, unit, shortfall, work[3])
+
+        later = solution.later_cost[i][: int(solution.nodes[i])]
+        base = position - items.prospect.known_total[i, 0] - solution.origin[i]
+        least = np.inf
+        for k in range(int(max(len(later) - (base + lost) / solution.spacing[i], 1.0))):
+            size = allowed_size(items, i, k * solution.spacing[i]) if k else 0.0
+            supply = max(owed + items.arrivals[i, lead_time] + size, 0.0)
+            short = 0.0
+            for x in range(grid.nodes):
+                if chances[x] > 1e-9:
+                    short += chances[x] * between(
+                        shortfall, min((x * spacing + supply) / unit, len(shortfall) - 1)
+                    )
+            left = mean_stock + supply - mean + short
+            # Without an order, the position says truly what is lost after the last open order has arrived.
+            place = (base + size + (lost if k else lost_for_good)) / solution.spacing[i]
+            cost = items.holding[i, 0] * left + items.shortage[i, 0] * short + between(later, max(place, 0.0))
+            cost += items.setup[i, 0] if k else 0.0
+            if cost < least - 1e-9 * abs(cost):
+                least = cost
+                decision.quantity[i] = size
+    return decision
+
+
+@subkernel
+def _variance_of(items: Items, i: int, t: int) -> float:
+    """The period's share of the total's variance, so that the errors that persist are counted."""
+    prospect = items.prospect
+    if prospect.variance[i, t] == 0 or prospect.unknown_total[i, 0] == 0:
+        return 0.0
+    return float(prospect.total_variance[i, 0] * prospect.expected[i, t] / prospect.unknown_total[i, 0])
+
+
+@subkernel
+def _outcomes_of(items: Items, i: int, t: int, grid: Grid, outcomes: Outcomes) -> int:
+    mean = items.prospect.expected[i, t]
+    return list_outcomes(items, i, t, t + 1, mean, _variance_of(items, i, t), grid, outcomes)
+
+
+@subkernel
+def _sell(chances: MutableVector, drops: Vector, first: int, end: int, after: MutableVector) -> float:
+    """Move the chances of each stock on by a period. Returns the mean stock, in nodes."""
+    n = len(chances)
+    for k in range(n):
+        after[k] = 0.0
+    for k in range(n):
+        if chances[k] > 1e-12:
+            for d in range(first, end):
+                after[min(max(k + n - d, 0), n - 1)] += chances[k] * drops[d]
+    mean = 0.0
+    for k in range(n):
+        chances[k] = after[k]
+        mean += k * after[k]
+    return mean
+
+
+@kernel
+def tempering(ratio: Vector, overlap: Vector) -> Vector:
+    """The factor on the shortage cost that allows for what an order does to the orders after it.
+
+    The `overlap` later orders that are released before this one arrives cannot know how much of it will be
+    left. A higher level leaves more, and so makes their stock less certain. For normal demand of variance 1,
+    a level with the score z sells out with the chance 1 - a and leaves stock with the variance (1 + v) w,
+    where v is the variance of the stock at arrival. Each period passes a^2 of that on, so
+
+        v = g w / (1 - g (w - a^2)),  with g = 1 + a^2 + ... over `overlap` terms.
+
+    The best z for the cost sqrt(1 + v) (z + (1 + p / h) loss(z)) is the newsvendor's for a smaller p / h.
+    """
+    factors = np.ones(len(ratio))
+    for i in range(len(ratio)):
+        if overlap[i] == 0 or not 0.2 < ratio[i] < 1e4:
+            continue
+        least = np.inf
+        for step in range(275):
+            z = -1.5 + step / 50
+            a = math.erfc(-z / math.sqrt(2)) / 2
+            density = math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+            left = density + z * a
+            w = (1 + z * z) * a + z * density - left * left
+            g = (1 - a ** (2 * overlap[i])) / (1 - a * a)
+            v = g * w / (1 - g * (w - a * a))
+            cost = math.sqrt(1 + v) * (left + ratio[i] * (left - z))
+            if cost > least:
+                break
+            least = cost
+            factors[i] = min(a / (1 - a) / ratio[i], 1.0)
+    return factors
