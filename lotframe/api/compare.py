@@ -15,6 +15,7 @@ from lotframe.api.arguments.problem import (
 )
 from lotframe.api.arguments.settings import describe_run
 from lotframe.api.arguments.strategies import Forecasters, Planners
+from lotframe.engine.finality import horizons_of
 from lotframe.engine.orchestrator import Policy
 from lotframe.engine.scoring import score_policies
 from lotframe.engine.simulation import run_again, taught
@@ -119,6 +120,7 @@ def compare(
     return Comparison(
         problem=problem,
         scores=scores,
+        forecast_horizons=horizons_of(problem),
         baseline=baseline_name,
         nervousness=nervousness,
         run_again=partial(run_again, policies),

@@ -7,7 +7,7 @@ import numpy as np
 from lotframe.engine.books import ledger_of, needs_of
 from lotframe.model.arrays import Flags, Matrix, Vector
 from lotframe.model.problem import Problem
-from lotframe.solver.lots import all_lots
+from lotframe.solver.ruled import ruled_lots
 from lotframe.solver.shortfall import Penalties, lots_with_backorders, lots_with_lost_sales
 from lotframe.solver.stock import net_needs
 
@@ -31,9 +31,12 @@ def reference_of(problem: Problem) -> Reference:
     if problem.shortages is not None:
         cost = ledger_of(problem, lots_with_shortages(problem)).cost
         return Reference(cost, is_plain(problem), problem.shortages.service_level > 0)
-    costs = problem.planned_costs
-    quantities = all_lots(needs_of(problem), problem.planned_lengths, costs.setup, costs.holding, costs.unit)
-    return Reference(ledger_of(problem, quantities).cost, ~problem.rules.apply, np.zeros(problem.size, bool))
+    at_once = np.zeros(problem.size, np.int64)
+    best = ruled_lots(
+        needs_of(problem), problem.planned_lengths, problem.planned_costs, problem.rules, at_once
+    )
+    cost = np.maximum(ledger_of(problem, best.quantities).cost - best.slack, 0.0)
+    return Reference(cost, best.slack == 0, np.zeros(problem.size, bool))
 
 
 def is_plain(problem: Problem) -> Flags:

@@ -55,6 +55,7 @@ class RunningPlanner:
         self._keeps_state = forms.keeps_state(planner.strategy)
         self._batch = _start(planner, context) if self._keeps_state else _as_batch(planner, context)
         self._has_rules: bool | None = None
+        self._was_rounded = np.zeros(context.items, bool)
 
     def orders(self, windows: Windows) -> Vector:
         """Each item's order for the current period, checked and rounded to its order rules."""
@@ -63,7 +64,9 @@ class RunningPlanner:
             self._has_rules = bool(windows.rules.apply.any())
         if not self._has_rules:
             return orders
-        return windows.rules.round(np.maximum(orders, _least_orders(windows)))
+        allowed = windows.rules.round(np.maximum(orders, _least_orders(windows)))
+        self._was_rounded |= (np.abs(allowed - orders) > _FORGIVEN * allowed) & (windows.known > 0)
+        return allowed
 
     def plan_ahead(self, windows: Windows, periods: int, kept: Matrix | None = None) -> Matrix:
         """The orders of the window's first periods, if no more demand became known.

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from lotframe.output.views import view_of
+from lotframe.results.comparison import Comparison
 from lotframe.results.plan import Plan
 from lotframe.results.result import Result
 from lotframe.results.schedule import Schedule
@@ -21,6 +22,9 @@ _CELLS_AT_ONCE = 500_000
 def write_json(result: Result, view: str | None, stream: IO[bytes]) -> None:
     head: dict[str, Any] = {"format_version": FORMAT_VERSION, "summary": result.summary()}
     head["settings"] = dict(result.settings)
+    if isinstance(result, Comparison):
+        horizon = result.forecast_horizon
+        head["forecast_horizon"] = None if horizon is None else horizon._asdict()
     if isinstance(result, Schedule) and view is None:
         head |= {"cost": float(np.sum(result.cost)), "periods": result.periods}
         if isinstance(result, Simulation):

@@ -11,9 +11,11 @@ from attrs import frozen
 from lotframe.engine.scoring import PolicyName, Score, Scores
 from lotframe.engine.simulation import Outcome
 from lotframe.errors import InputError
+from lotframe.model.arrays import Vector
 from lotframe.model.checks import whole_number
 from lotframe.model.gaps import difference, gaps
 from lotframe.model.problem import Problem
+from lotframe.results.forecast_horizon import ForecastHorizon, describe_horizon, summed_up
 from lotframe.results.frames import Columns, PerItem, item_frame, ledger_columns, per_item
 from lotframe.results.ranking import Rule, ranked_cost, ranked_rules
 from lotframe.results.recommendation import recommend
@@ -31,6 +33,7 @@ class Comparison(Result):
 
     _problem: Problem
     _scores: Scores
+    _forecast_horizons: Vector
     _baseline: str | None
     """The planner in use today. It runs with the first forecaster."""
     _nervousness: bool
@@ -59,6 +62,15 @@ class Comparison(Result):
     def optimal_cost(self) -> PerItem:
         """Each item's least cost with all demand known."""
         return per_item(self._scores.reference.cost, self._problem.demand)
+
+    @property
+    def forecast_horizon(self) -> ForecastHorizon | None:
+        """How many periods of known demand make an item's first order final (Federgruen and Tzur 1994).
+
+        Its `median` is enough for half of the `items` that allow a proof, and `nine_in_ten` for that share.
+        Either is None if the demand has too few periods. The whole is None if no item allows a proof.
+        """
+        return summed_up(self._forecast_horizons)
 
     def table(self) -> pl.DataFrame:
         """A row for each planner and horizon, and for each forecaster if there are several.
@@ -104,7 +116,9 @@ class Comparison(Result):
         ranked = self._ranked()
         today = self._baseline, self._forecasters()[0]
         baseline = next((rule for rule in ranked if (rule.planner, rule.forecaster) == today), None)
-        return recommend(ranked, baseline, self._scores.reference)
+        advice = recommend(ranked, baseline, self._scores.reference)
+        horizon = self.forecast_horizon
+        return advice if horizon is None else f"{advice} {describe_horizon(horizon, self._problem.size)}"
 
     def simulation(
         self, planner: str, horizon: int, row: int | str = 0, forecaster: str | None = None

@@ -16,6 +16,7 @@ from lotframe.results.frames import Columns, PerItem, item_frame
 from lotframe.results.late_orders import late_items, needed_in
 from lotframe.results.plan_summary import summarise
 from lotframe.results.schedule import Schedule
+from lotframe.solver.final import FINAL, UNPROVABLE
 
 if TYPE_CHECKING:
     import polars as pl
@@ -43,7 +44,7 @@ class Plan(Schedule):
 
     @property
     def status(self) -> str | NDArray[np.str_]:
-        """'optimal'; 'rounded' to order rules; 'time limit' of an exact planner; or else 'heuristic'."""
+        """'optimal'; 'rounded' to order rules; 'time limit' or 'state limit' of a search; or 'heuristic'."""
         status = self._quality.status
         return str(status[0]) if self._problem.demand.single else status
 
@@ -52,6 +53,9 @@ class Plan(Schedule):
 
         Where shortages are allowed, the orders to release now have the item's levels, forecast and chance of
         running out, and those that rest on the forecast are marked as `projected`.
+
+        The last column, `final`, is true if no demand after the last period could change the order. It is
+        null where the costs, a minimum, a maximum or shortages allow no proof either way.
         """
         import polars as pl
 
@@ -71,6 +75,9 @@ class Plan(Schedule):
             columns["projected"] = (release > 0) & problem.ongoing
             for name, values in self._levels().items():
                 columns[name] = np.where(release == 0, values[rows], np.nan)
+        final = self._quality.final
+        verdicts = np.full(len(rows), UNPROVABLE) if final is None else final[rows, due]
+        columns["final"] = pl.Series(verdicts).replace(UNPROVABLE, None) == FINAL
         return item_frame(problem.demand, columns, rows)
 
     def summary(self) -> str:

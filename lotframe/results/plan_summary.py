@@ -68,5 +68,7 @@ def _verdict(problem: Problem, cost: float, quality: Quality) -> str:
     if counts["time limit"]:
         return f"The time limit stopped the search for {counted(counts['time limit'], 'item')}; {bound}."
     if counts["state limit"]:
-        return f"The search for {counted(counts['state limit'], 'item')} reached its limit; {bound}."
+        return (
+            f"The search for {counted(counts['state limit'], 'item')} reached its limit of states; {bound}."
+        )
     return f"A rule chose the lots; {bound}."

@@ -27,6 +27,9 @@ FINAL = 1
 NOT_FINAL = 0
 UNPROVABLE = -1
 
+Verdicts = NDArray[np.int8]
+"""One of these three for each item and period."""
+
 # Where first lots tie, this many of the shortest are tried.
 _FIRST_LOTS = 8
 
@@ -60,7 +63,7 @@ class Settled(NamedTuple):
 
 def final_orders(
     needs: Matrix, lengths: Integers, costs: Costs, rules: OrderRules, opens: Integers, quantities: Matrix
-) -> NDArray[np.int8]:
+) -> Verdicts:
     """For each order in the optimal `quantities`, whether it is FINAL, NOT_FINAL or UNPROVABLE.
 
     An order is final if, whatever demand follows, some optimal plan has the same orders up to and including
@@ -91,17 +94,23 @@ def forecast_horizons(needs: Matrix, lengths: Integers, costs: Costs, rules: Ord
     return _horizons(provable, all_lots(batch.needs, lengths, batch.setup, batch.holding, batch.unit))
 
 
+def allows_proof(rules: OrderRules) -> Flags:
+    """The items that have no rule but a multiple."""
+    allowed: Flags = (rules.min_order <= rules.order_multiple * (1 + 1e-9)) & np.isinf(rules.max_order)
+    return allowed
+
+
 def _provable(needs: Matrix, lengths: Integers, costs: Costs, rules: OrderRules) -> Provable:
     multiple = rules.order_multiple
-    allows_proof = (rules.min_order <= multiple * (1 + 1e-9)) & np.isinf(rules.max_order)
-    whole = allows_proof & (multiple > 0)
+    allowed = allows_proof(rules)
+    whole = allowed & (multiple > 0)
     costs = costs.span(0, needs.shape[1])
     batch = Needs(needs, lengths, costs.setup, costs.holding, costs.unit)
     if whole.any():
         pack = np.where(whole, multiple, 1.0)[:, None]
         packs = needs_in_packs(needs, np.where(whole, multiple, 0.0))
         batch = Needs(packs, lengths, costs.setup, costs.holding * pack, costs.unit * pack)
-    return Provable(batch, np.flatnonzero(allows_proof), whole)
+    return Provable(batch, np.flatnonzero(allowed), whole)
 
 
 @kernel

@@ -122,7 +122,8 @@ def test_order_rules_hold_for_every_planner(planner):
     run = simulate([20, 0, 90, 150, 320, 10, 70, 40], planner, 4, setup_cost=300, holding_cost=1, **rules)
     assert set(run.quantities.tolist()) <= {0, 120, 150, 180}
     assert run.stock.min() >= 5
-    assert run.reference == "lower bound"
+    assert run.reference == "optimum"
+    assert run.cost >= run.optimal_cost
 
 
 def test_a_need_that_comes_into_sight_too_late_is_named():

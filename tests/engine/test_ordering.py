@@ -49,7 +49,7 @@ def test_a_need_that_no_plan_can_meet_is_refused():
 
 def test_a_need_inside_the_lead_time_is_late_and_not_dropped():
     result = plan([5, 7, 0, 9], lead_time=2, on_hand=5, **COSTS)
-    assert result.orders().drop("item").rows() == [(1, 3, 7, True, 2), (2, 4, 9, False, None)]
+    assert result.orders().drop("item", "final").rows() == [(1, 3, 7, True, 2), (2, 4, 9, False, None)]
     assert result.grid()["projected_stock"].to_list() == [0, -7, 0, 0]
     assert result.grid()["planned_releases"].to_list() == [7, 9, 0, 0]
 

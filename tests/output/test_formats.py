@@ -23,7 +23,7 @@ def test_a_workbook_has_real_dates_and_numbers_and_text_stays_text(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert book.sheetnames == ["Orders", "Grid", "Items", "About"]
     first, monday = book["Orders"][2], dt.datetime(2026, 3, 2)
-    assert [cell.value for cell in first] == ["=1+1", monday, monday, 1.5, False, None]
+    assert [cell.value for cell in first] == ["=1+1", monday, monday, 1.5, False, None, False]
     assert (first[0].data_type, book["Orders"]["A4"].value) == ("s", "00123")
     assert [cell.value for cell in book["Grid"][4]] == ["=1+1", "projected stock", 0.5, 0]
     assert (book["Grid"]["C1"].value, book["Grid"].freeze_panes, book["Orders"].freeze_panes) == (

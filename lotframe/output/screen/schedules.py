@@ -62,7 +62,7 @@ def plan_blocks(result: Plan) -> list[Block]:
     if result._advice is not None and result._problem.ongoing:
         return _release_blocks(result)
     orders = orders_by_release(result).select(
-        _KEYS, "release_date", "due_date", "quantity", "late", "needed_date"
+        _KEYS, "release_date", "due_date", "quantity", "late", "needed_date", "final"
     )
     if not orders["late"].any():
         orders = orders.drop("needed_date")

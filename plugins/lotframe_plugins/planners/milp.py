@@ -3,14 +3,14 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen, validators
 
-from lotframe import Vector, Window, import_extra, note
+from lotframe import ExactPlanner, Vector, Window, import_extra, note
 
 # Valid inequalities over longer spans barely tighten the relaxation, and their number grows with the square.
 _SPAN = 16
 
 
 @frozen
-class Milp:
+class Milp(ExactPlanner):
     """The optimum of the window under the order rules, by HiGHS. Needs the `milp` extra."""
 
     time_limit: float = field(

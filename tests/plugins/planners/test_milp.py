@@ -35,8 +35,8 @@ def test_equals_enumeration_under_order_rules(demand, setup, smallest, multiple,
 def test_beats_rounding_which_is_not_called_optimal():
     # Without rules, one lot of 11 costs 6. Rounded to 20, it holds 10 + 9; two lots of 10 hold 9.
     terms = {"setup_cost": 5, "holding_cost": 1, "order_multiple": 10}
-    rounded, exact = plan([10, 1], **terms), plan([10, 1], "milp", **terms)
-    assert (rounded.cost, rounded.status, rounded.lower_bound) == (24, "rounded", 6)
+    rounded, exact = plan([10, 1], "ww", **terms), plan([10, 1], "milp", **terms)
+    assert (rounded.cost, rounded.status, rounded.lower_bound) == (24, "rounded", 19)
     assert (exact.cost, exact.status) == (19, "optimal")
     assert "optimal" not in rounded.summary()
     assert simulate([10, 1], "milp", 2, **terms).cost == 19
