@@ -6,79 +6,156 @@ the forecaster will have caught up with by the time a later order is placed.
 
 Where demand often fails to come at all, ratios to a small forecast mean little. A period then has either no
 demand or one of the past sizes, with the chance that gives the expected mean. So lumpy demand stays lumpy.
+
+A rare item's recent periods hold a handful of sales, which say little. So its record reaches back as far as
+it takes to find more, and its forecast counts only as far as the evidence goes beyond chance.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from lotframe.model.arrays import Cube, Flags, Integers, Matrix, Vector
 from lotframe.solver.compiling import kernel, subkernel
 
-_MEMORY = 104
+_PERIODS_KEPT = 104
+_SALES_KEPT = 32
 _LUMPY_SHARE = 0.25
+_STANDARD_ERRORS = 2.0
 # A forecast that has faded to almost nothing must not turn one sale into an infinite ratio.
 _LARGEST_RATIO = 1e6
+
+
+class _Pools(NamedTuple):
+    """What each item draws from: its sizes if it is lumpy, otherwise its ratios."""
+
+    lumpy: Flags
+    values: Matrix
+    """Infinity fills the rest of a row."""
+    counts: Integers
+
+
+class _Sales:
+    """The latest sales of each item, however long ago they were."""
+
+    def __init__(self, items: int) -> None:
+        self.sizes = np.zeros((items, _SALES_KEPT))
+        self._count = np.zeros(items, np.int64)
+        self._waits = np.zeros((items, _SALES_KEPT))
+        self._waiting = np.zeros(items)
+
+    def add(self, demand: Vector) -> None:
+        self._waiting += 1
+        sold = np.flatnonzero(demand)
+        places = self._count[sold] % _SALES_KEPT
+        self.sizes[sold, places] = demand[sold]
+        self._waits[sold, places] = self._waiting[sold]
+        self._count[sold] += 1
+        self._waiting[sold] = 0
+
+    def rate(self, rows: Integers) -> Vector:
+        """The mean demand of a period."""
+        periods = self._waits[rows].sum(axis=1) + self._waiting[rows]
+        rate: Vector = self.sizes[rows].sum(axis=1) / periods
+        return rate
+
+    def caution(self, rows: Integers) -> Vector:
+        """The share of that rate to plan with.
+
+        Stock costs by the wait for the next sale. After k sales in n periods its expectation is n / (k - 1/2)
+        under Jeffreys' prior, and so longer than the mean wait so far.
+        """
+        caution: Vector = 1 - 0.5 / self._count[rows].clip(1, _SALES_KEPT)
+        return caution
 
 
 class ErrorRecord:
     """The latest one-step forecasts of each item, beside the demand that came."""
 
     def __init__(self, items: int) -> None:
-        self._forecast, self._demand = np.zeros((2, items, _MEMORY))
+        self._forecast = np.zeros((items, _PERIODS_KEPT))
+        self._demand = np.zeros((items, _PERIODS_KEPT))
         self._count = 0
+        self._sales = _Sales(items)
 
     def add(self, forecast: Vector, demand: Vector) -> None:
-        self._forecast[:, self._count % _MEMORY] = forecast
-        self._demand[:, self._count % _MEMORY] = demand
+        self._forecast[:, self._count % _PERIODS_KEPT] = forecast
+        self._demand[:, self._count % _PERIODS_KEPT] = demand
         self._count += 1
+        self._sales.add(demand)
 
     def paths(self, rows: Integers, expected: Matrix, levels: Matrix, whole: Flags) -> Cube:
         """Rows x periods x paths around `expected`, in whole units for the items that are `whole`."""
-        forecast, demand = self._forecast[rows, : self._count], self._demand[rows, : self._count]
-        lumpy, pools, sizes = _pools(forecast, demand)
-        pools.sort(axis=1)
-        if lumpy.any():
+        forecast = self._forecast[rows, : self._count]
+        demand = self._demand[rows, : self._count]
+        pools = _pools(forecast, demand, self._sales.sizes[rows])
+        pools.values.sort(axis=1)
+        if pools.lumpy.any():
             expected = expected.copy()
-            expected[lumpy] = _calibrated(expected[lumpy], forecast[lumpy], demand[lumpy])
-        return _paths(expected, levels, whole[rows], lumpy, pools, sizes)
+            expected[pools.lumpy] = self._calibrated(rows[pools.lumpy], expected[pools.lumpy])
+        return _paths(expected, levels, whole[rows], pools)
+
+    def _calibrated(self, rows: Integers, expected: Matrix) -> Matrix:
+        """What to expect of lumpy demand. Orders fall just after a sale, when a forecast overshoots most."""
+        forecast = self._forecast[rows, : self._count]
+        trust = _trust(forecast, self._demand[rows, : self._count])
+        swing = expected - forecast.mean(axis=1, keepdims=True)
+        rate = self._sales.rate(rows)[:, None] + trust[:, None] * swing
+        calibrated: Matrix = rate.clip(0) * self._sales.caution(rows)[:, None]
+        return calibrated
 
 
-def _calibrated(expected: Matrix, forecast: Matrix, demand: Matrix) -> Matrix:
-    """What to expect of lumpy demand when an order is due, which is just after a sale.
+def _trust(forecast: Matrix, demand: Matrix) -> Vector:
+    """The share of a forecast's swings that demand has followed beyond doubt.
 
-    That is when a forecast overshoots most, so it is trusted only as far as demand has followed it, by least
-    squares. And the sale that calls for the order says nothing of the wait for the next, so it is left out.
+    It is the slope of least squares, less its error. Two sales that happen to fall close together make the
+    slope steep, but its robust standard error (White 1980) as large.
     """
-    usual, mean = forecast.mean(axis=1, keepdims=True), demand.mean(axis=1, keepdims=True)
-    swing = ((forecast - usual) ** 2).sum(axis=1, keepdims=True)
-    followed = ((forecast - usual) * (demand - mean)).sum(axis=1, keepdims=True)
-    slope = np.divide(followed, swing, out=np.ones_like(swing), where=swing > 1e-12 * usual**2).clip(0, 1)
-    sales = np.count_nonzero(demand, axis=1, keepdims=True).clip(1)
-    return np.asarray((mean + slope * (expected - usual)).clip(0) * (sales - 1) / sales)
+    usual = forecast.mean(axis=1)
+    swings = forecast - usual[:, None]
+    moves = demand - demand.mean(axis=1, keepdims=True)
+    squares = (swings**2).sum(axis=1)
+    has_swung = squares > 1e-12 * usual**2
+    squares[~has_swung] = 1.0
+    slope = (swings * moves).sum(axis=1) / squares
+    misses = moves - slope.clip(0, 1)[:, None] * swings
+    error = np.linalg.norm(swings * misses, axis=1) / squares
+    # A level forecast has not been put to the test. One that stayed at 0 has missed every sale.
+    trust: Vector = np.where(has_swung, (slope - _STANDARD_ERRORS * error).clip(0, 1), usual > 0)
+    return trust
 
 
 @kernel
-def _pools(forecast: Matrix, demand: Matrix) -> tuple[Flags, Matrix, Integers]:
-    """What each item draws from: its sizes if it is lumpy, otherwise its ratios. Infinity fills the rest."""
+def _pools(forecast: Matrix, demand: Matrix, sizes: Matrix) -> _Pools:
     items, kept = demand.shape
-    lumpy, pools, sizes = np.empty(items, np.bool_), np.empty((items, kept)), np.empty(items, np.int64)
+    lumpy = np.empty(items, np.bool_)
+    values = np.empty((items, max(kept, _SALES_KEPT)))
+    counts = np.empty(items, np.int64)
     for i in range(items):
-        no_shows = size = 0
+        # Periods in which nothing was expected and nothing came, as before a first sale, say nothing.
+        telling = surprises = count = 0
         for k in range(kept):
-            no_shows += demand[i, k] == 0 and forecast[i, k] > 0
-        lumpy[i] = no_shows > _LUMPY_SHARE * kept
-        for k in range(kept):
-            f, d = forecast[i, k], demand[i, k]
-            usable = (d if lumpy[i] else f) > 0
-            pools[i, k] = np.inf if not usable else d if lumpy[i] else min(d / f, _LARGEST_RATIO)
-            size += usable
-        sizes[i] = size
-    return lumpy, pools, sizes
+            telling += (demand[i, k] > 0) | (forecast[i, k] > 0)
+            surprises += (demand[i, k] > 0) != (forecast[i, k] > 0)
+        lumpy[i] = surprises > _LUMPY_SHARE * telling
+        if lumpy[i]:
+            while count < _SALES_KEPT and sizes[i, count] > 0:
+                values[i, count] = sizes[i, count]
+                count += 1
+        else:
+            for k in range(kept):
+                if forecast[i, k] > 0:
+                    values[i, count] = min(demand[i, k] / forecast[i, k], _LARGEST_RATIO)
+                    count += 1
+        for k in range(count, values.shape[1]):
+            values[i, k] = np.inf
+        counts[i] = count
+    return _Pools(lumpy, values, counts)
 
 
 @kernel
-def _paths(
-    expected: Matrix, levels: Matrix, whole: Flags, lumpy: Flags, pools: Matrix, sizes: Integers
-) -> Cube:
+def _paths(expected: Matrix, levels: Matrix, whole: Flags, drawn_from: _Pools) -> Cube:
+    lumpy, pools, sizes = drawn_from
     periods, count = levels.shape
     paths = np.empty((len(expected), periods, count))
     outcomes = np.empty(pools.shape[1] + 2)

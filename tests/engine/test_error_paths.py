@@ -35,9 +35,20 @@ def test_lumpy_demand_stays_lumpy(forecaster):
 
 
 def test_a_rare_sale_does_not_make_the_next_one_likely():
-    # tsb now gives a chance of about 0.11. Of the 5 sales in these 100 periods, the 4 earlier ones count.
+    # tsb now gives a chance of about 0.11. After 5 sales in 100 periods, the expected wait is 100 / 4.5.
     paths = paths_after([0, *([0] * 19 + [7]) * 5], "tsb")
-    assert (paths == 7).mean() == pytest.approx(4 / 100, abs=0.005)
+    assert (paths == 7).mean() == pytest.approx(4.5 / 100, abs=0.004)
+
+
+def test_a_first_sale_starts_no_steady_demand():
+    paths = paths_after([*[0] * 50, 7], "tsb")
+    assert set(paths.ravel()) == {0, 7}
+    assert (paths == 7).mean() == pytest.approx(0.5 / 50, abs=0.003)
+
+
+def test_two_close_sales_are_weighed_against_all_that_came_before():
+    paths = paths_after([0, *([0] * 99 + [7]) * 4, 0, 7], "tsb")
+    assert (paths == 7).mean() == pytest.approx(4.5 / 402, abs=0.003)
 
 
 def test_a_forecaster_that_never_errs_has_no_spread():

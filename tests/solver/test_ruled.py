@@ -4,7 +4,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from lotframe import plan, simulate
+from lotframe import PluginError, plan, simulate
 from lotframe.model.costs import Costs
 from lotframe.model.rules import OrderRules
 from lotframe.solver import first_ruled_lots
@@ -12,6 +12,7 @@ from lotframe.solver.lots import all_lots
 from lotframe.solver.ruled import ruled_lots
 from tests.support import cost_of
 
+COST_NAMES = ("setup_cost", "holding_cost", "unit_cost")
 MIXES = [mix for mix in itertools.product([False, True], repeat=3) if any(mix)]
 
 
@@ -206,3 +207,55 @@ def test_a_plugin_with_the_whole_window_is_optimal(mix):
 def test_a_plugin_may_extend_the_window():
     run = simulate([13, 16], Exact(), 1, setup_cost=18, holding_cost=2, min_order=27)
     assert run.quantities.tolist() == [29, 0]
+
+
+class WithEnding:
+    """Keeps the first order of a window that ends with this cost, and otherwise orders as much as it may."""
+
+    def __init__(self, cost, step):
+        self.keywords = {"ending_cost": np.array([cost], float), "ending_step": np.array([step], float)}
+
+    def plan_batch(self, windows):
+        if windows.period == 0:
+            self.first = first_ruled_lots(windows, np.arange(1), **self.keywords)[0]
+            return np.array([self.first])
+        return np.minimum(windows.rules.max_order, 1e3)
+
+
+@pytest.mark.parametrize("mix", MIXES)
+def test_an_ending_cost_gives_a_first_order_of_the_cheapest_plan(mix):
+    rng = np.random.default_rng(5)
+    for _ in range(12):
+        case = draw_case(rng, mix, 3, 3)._replace(opens=0)
+        case.needs[0] = 1
+        pack = case.order_multiple or 1
+        step = pack * int(rng.integers(1, 3))
+        ending = rng.uniform(0, 150, 4)
+        ending[-1] = max(ending[-2:])
+        rules = {name: getattr(case, name) for name in ("min_order", "order_multiple", "max_order")}
+        rules = {name: limit for name, limit in rules.items() if 0 < limit < np.inf}
+        planner = WithEnding([*ending, np.inf, 0], step)
+        simulate(case.needs, planner, 3, **rules, **dict(zip(COST_NAMES, case[1:4], strict=True)))
+
+        plans = np.array(list(itertools.product([0, *case.sizes(42)], repeat=3)))
+        stock = np.cumsum(plans - case.needs, axis=1)
+        steps = (plans.sum(axis=1) - np.ceil(case.needs.sum() / pack) * pack) / step
+        after = np.interp(steps, range(4), ending) + (steps - 3).clip(0) * (ending[3] - ending[2])
+        costs = (plans > 0) @ case.setup + plans @ case.unit + stock @ case.holding + after
+        costs[(stock < 0).any(axis=1)] = np.inf
+        assert costs[plans[:, 0] == planner.first].min() == pytest.approx(costs.min()), case
+
+
+@pytest.mark.parametrize(
+    ("cost", "step", "rules", "fault"),
+    [
+        ([0, 1], 3, {"order_multiple": 2}, "whole number of the item's order_multiple"),
+        ([0, 1], 0, {"min_order": 2}, "must be positive"),
+        ([0, np.nan], 1, {"min_order": 2}, "holds NaN"),
+        ([0] * 5000, 1, {"min_order": 2}, "at most 4096 points"),
+        ([0, 1], 1, {}, "for items with order rules"),
+    ],
+)
+def test_a_wrong_ending_is_refused(cost, step, rules, fault):
+    with pytest.raises(PluginError, match=fault):
+        simulate([1], WithEnding(cost, step), 1, setup_cost=1, holding_cost=1, **rules)

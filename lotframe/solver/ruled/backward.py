@@ -7,7 +7,7 @@ import numpy as np
 from lotframe.model.arrays import Integers, MutableFlags, MutableMatrix, MutableVector
 from lotframe.solver.compiling import kernel, subkernel
 from lotframe.solver.packs import in_units
-from lotframe.solver.ruled.curve import Curve, charge_holding, cost_at, put, thin
+from lotframe.solver.ruled.curve import Curve, charge_holding, cost_at, put, start_from, thin
 from lotframe.solver.ruled.item import Batch, Periods, Sizes, restate
 from lotframe.solver.ruled.policy import Policy, follow, polish, remember
 from lotframe.solver.ruled.reach import reach_of
@@ -77,13 +77,15 @@ def fill_lots(
         if opens >= length:
             continue
         orders = quantities[row, opens:length]
-        sizes = restate(batch, row, work.periods)
+        sizes, ending = restate(batch, row, work.periods)
         if work.periods.floor[0] > 0 or sizes.smallest > sizes.largest:
             outcomes.least_cost[row] = np.inf
             for t in range(len(orders)):
                 orders[t] = batch.max_order[row]
             continue
-        outcome = _go_back(len(orders), sizes, work)
+        floor = work.periods.floor[len(orders)]
+        first = start_from(work.curve, ending, batch.ending_cost[row], floor, len(orders))
+        outcome = _go_back(len(orders), sizes, first, work)
         outcomes.thinned[row] = not outcome.is_exact
         outcomes.least_cost[row] = outcome.least_cost
         follow(work.policy, work.periods.floor, sizes, orders)
@@ -95,12 +97,10 @@ def fill_lots(
 
 
 @subkernel
-def _go_back(length: int, sizes: Sizes, work: Workspace) -> Outcome:
-    """Fill the policy from the last period to the first."""
+def _go_back(length: int, sizes: Sizes, first: int, work: Workspace) -> Outcome:
+    """Fill the policy from the last period to the first. The curve of the item's end starts at `first`."""
     periods, curve, found, policy, effort = work
-    first = len(curve.start) - 2
-    put(curve, first, periods.floor[length], 0.0, 0.0, float(length))
-    curve.start[first + 1] = np.inf
+    policy.idle_from[length] = curve.start[len(curve.start) - 2]
     policy.used[length] = 0
 
     is_exact = True

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotframe.model.arrays import MutableVector
+from lotframe.model.arrays import MutableVector, Vector
 from lotframe.solver.compiling import subkernel
-from lotframe.solver.ruled.item import Periods
+from lotframe.solver.ruled.item import Ending, Periods
 
 
 class Curve(NamedTuple):
@@ -39,6 +39,29 @@ def put(curve: Curve, place: int, start: float, cost: float, slope: float, since
 def cost_at(curve: Curve, piece: int, total: float) -> float:
     cost: float = curve.cost[piece] + curve.slope[piece] * (total - curve.start[piece])
     return cost
+
+
+@subkernel
+def start_from(curve: Curve, ending: Ending, cost: Vector, floor: float, length: int) -> int:
+    """Make the curve that of the item's end, for the totals from `floor` on. Returns the first place."""
+    first = len(curve.start) - 1
+    curve.start[first] = np.inf
+    if ending.points < 2:
+        put(curve, first - 1, floor, 0.0, 0.0, float(length))
+        return first - 1
+    last = ending.points - 1
+    for point in range(last, -1, -1):
+        left = min(point, last - 1)
+        slope = (cost[left + 1] - cost[left]) / ending.step
+        if point == last:
+            slope = max(slope, 0.0)
+        total = ending.lowest + point * ending.step
+        start = max(total, floor)
+        first -= 1
+        put(curve, first, start, cost[point] + slope * (start - total), slope, float(length))
+        if total <= floor:
+            break
+    return first
 
 
 @subkernel

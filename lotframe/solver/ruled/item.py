@@ -29,6 +29,10 @@ class Batch(NamedTuple):
     min_order: Vector
     order_multiple: Vector
     max_order: Vector
+    ending_cost: Matrix
+    """What follows an item's end costs this, if 0, 1, 2, ... steps more are ordered than its needs take."""
+    ending_step: Vector
+    """The quantity in such a step, or 0 if nothing follows."""
 
 
 class Periods(NamedTuple):
@@ -54,8 +58,16 @@ class Sizes(NamedTuple):
     """Totals that differ by no more than this are equal."""
 
 
+class Ending(NamedTuple):
+    """The evenly spaced totals at which an item's ending cost is given."""
+
+    points: int
+    lowest: float
+    step: float
+
+
 @subkernel
-def restate(batch: Batch, row: int, periods: Periods) -> Sizes:
+def restate(batch: Batch, row: int, periods: Periods) -> tuple[Sizes, Ending]:
     """Fill `periods` for a row of the batch, which must have a period in which it can order."""
     needed, floor, setup, holding, unit = periods
     opens = batch.opens[row]
@@ -70,8 +82,10 @@ def restate(batch: Batch, row: int, periods: Periods) -> Sizes:
         largest = np.rint(largest / pack)
 
     add_up(batch.needs[row, opens : opens + length], multiple, needed)
-    blur = _ROUNDING * needed[length - 1] + NOISE / 4 * smallest
-    if whole and needed[length - 1] + smallest < _EXACT_INTEGERS:
+    ending = _ending(batch, row, needed[length - 1])
+    highest = ending.lowest + ending.points * ending.step
+    blur = _ROUNDING * highest + NOISE / 4 * smallest
+    if whole and highest + smallest < _EXACT_INTEGERS:
         blur = 0.25
 
     # A first need, however small, takes a whole order. Saying so changes the cost of all plans alike.
@@ -88,4 +102,15 @@ def restate(batch: Batch, row: int, periods: Periods) -> Sizes:
         so_far = needed[t - 1] if t > 0 else 0.0
         built_ahead = floor[t + 1] - largest
         floor[t] = built_ahead if built_ahead > so_far + blur else so_far
-    return Sizes(smallest, largest, whole, blur)
+    return Sizes(smallest, largest, whole, blur), ending
+
+
+@subkernel
+def _ending(batch: Batch, row: int, needed: float) -> Ending:
+    step = batch.ending_step[row]
+    if step > 0 and batch.order_multiple[row] > 0:
+        step = np.rint(step / batch.order_multiple[row])
+    points = 0
+    while step > 0 and points < batch.ending_cost.shape[1] and batch.ending_cost[row, points] < np.inf:
+        points += 1
+    return Ending(points, needed, step)

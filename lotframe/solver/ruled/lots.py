@@ -15,6 +15,8 @@ from lotframe.solver.ruled.item import Batch
 MOST_STATES = 30_000_000
 """The pieces of cost curve that the periods of one item may weigh before the curve is thinned."""
 
+_MOST_POINTS = 4096
+_NO_STEPS = np.zeros(0)
 _FORBIDDEN = 1e100
 # A plan this close to its lower bound is optimal.
 _PROVEN = 1e-9
@@ -56,7 +58,14 @@ def ruled_lots(
     return RuledLots(quantities, slack)
 
 
-def first_ruled_lots(windows: Windows, rows: Integers = NO_ROWS, *, extension: Matrix = NOTHING) -> Vector:
+def first_ruled_lots(
+    windows: Windows,
+    rows: Integers = NO_ROWS,
+    *,
+    extension: Matrix = NOTHING,
+    ending_cost: Matrix = NOTHING,
+    ending_step: Vector = _NO_STEPS,
+) -> Vector:
     """For each item, the current period's order in the cheapest plan for its window under its order rules.
 
     Parameters
@@ -64,9 +73,15 @@ def first_ruled_lots(windows: Windows, rows: Integers = NO_ROWS, *, extension: M
     windows
         The windows that `plan_batch` was given.
     rows
-        The items that have an `extension`.
+        The items whose window ends as the keywords say. Each keyword has a row for each of them.
     extension
-        Further demand to plan for after the window, with a row for each of `rows`.
+        Further demand to plan for after the window.
+    ending_cost
+        The cost of all later periods, if the plan orders 0, 1, 2, ... steps more than it must to meet its
+        needs. It is linear between these points, and never falls after the last. A row may have up to 4,096
+        points, and ends at its first infinite one. Only an item with order rules can have such a cost.
+    ending_step
+        The quantity in one of those steps. It is a whole number of the item's multiple, if it has one.
 
     Returns
     -------
@@ -83,8 +98,10 @@ def first_ruled_lots(windows: Windows, rows: Integers = NO_ROWS, *, extension: M
     >>> lotframe.simulate([13, 16], Exact(), 2, **terms).quantities.tolist()
     [29.0, 0.0]
     """
-    orders = first_lots(windows, rows, extension=extension)
     rules = windows.rules
+    if ending_cost.size:
+        _check_ending(ending_cost, ending_step, rules.take(rows))
+    orders = first_lots(windows, rows, extension=extension)
     # A maximum can call for an order before any need is due.
     deciding = np.isfinite(rules.max_order) & (windows.known > 0)
     deciding[windows.due] = True
@@ -93,6 +110,10 @@ def first_ruled_lots(windows: Windows, rows: Integers = NO_ROWS, *, extension: M
         return orders
     needs, lengths = needs_with_extension(windows, ruled, rows, extension)
     batch = _batch(needs, lengths, np.zeros(len(needs), np.int64), windows.costs(needs.shape[1]), rules)
+    if ending_cost.size:
+        batch = batch._replace(ending_cost=np.empty((len(needs), ending_cost.shape[1])))
+        batch.ending_cost[rows] = ending_cost
+        batch.ending_step[rows] = ending_step
     quantities = np.zeros(needs.shape)
     _solve_rows(ruled, batch, quantities, MOST_STATES)
     orders[ruled] = quantities[ruled, 0]
@@ -110,7 +131,25 @@ def _batch(needs: Matrix, lengths: Integers, opens: Integers, costs: Costs, rule
         min_order=rules.min_order,
         order_multiple=rules.order_multiple,
         max_order=rules.max_order,
+        ending_cost=np.zeros((len(needs), 0)),
+        ending_step=np.zeros(len(needs)),
     )
+
+
+def _check_ending(cost: Matrix, step: Vector, rules: OrderRules) -> None:
+    items = len(rules.min_order)
+    if len(cost) != items or step.shape != (items,) or cost.shape[1] > _MOST_POINTS:
+        raise ValueError(
+            f"ending_cost has shape {cost.shape} and ending_step {step.shape}, "
+            f"for {items} rows of at most {_MOST_POINTS} points"
+        )
+    if not rules.apply.all():
+        raise ValueError("ending_cost is for items with order rules; for others, first_lots takes a bonus")
+    if not (cost > -np.inf).all():
+        raise ValueError("ending_cost holds NaN or minus infinity")
+    packs = step / np.where(rules.order_multiple > 0, rules.order_multiple, np.nan)
+    if not ((step > 0) & (step < np.inf)).all() or (np.abs(packs - packs.round()) > 1e-9 * packs).any():
+        raise ValueError("ending_step must be positive, and a whole number of the item's order_multiple")
 
 
 def _only(batch: Batch, row: int) -> Batch:

@@ -25,8 +25,11 @@ class Reach(NamedTuple):
 
 @subkernel
 def reach_of(periods: Periods, period: int, length: int, sizes: Sizes, idle_from: Vector) -> Reach:
-    """`idle_from` has, for each later period, the total from which it is best to order nothing then."""
-    enough = periods.needed[length - 1]
+    """`idle_from` has, for each later period, the total from which it is best to order nothing then.
+
+    After the last period, it has the total from which more stock saves nothing.
+    """
+    enough = idle_from[length]
     highest = np.inf
     carrying = 0.0
     idle = 0.0

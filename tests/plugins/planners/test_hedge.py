@@ -69,3 +69,53 @@ def test_the_seed_picks_the_sample():
     one, again, other = (simulate(demand, f"hedge:seed={seed}", 2).quantities for seed in (1, 1, 2))
     assert np.array_equal(one, again)
     assert not np.array_equal(one, other)
+
+
+@pytest.mark.parametrize(("probability", "size", "most"), [(0.02, 3, 1.02), (0.1, 1, 0.6)])
+def test_on_rare_demand_it_is_hardly_dearer_than_ww_or_far_cheaper(probability, size, most):
+    demand = generate(f"intermittent:probability={probability},size={size}", 365, 100)
+    terms = {"setup_cost": 100, "forecaster": "auto", "warmup": 50}
+    ours, theirs = compare(demand, ["hedge:paths=128", "ww"], 2, **terms).table()["cost"]
+    assert ours <= most * theirs
+
+
+RULES = [
+    {"min_order": 620},
+    {"order_multiple": 170},
+    {"max_order": 290},
+    {"min_order": 600, "order_multiple": 50},
+    {"min_order": 450, "order_multiple": 12.5, "max_order": 520},
+]
+
+
+@pytest.mark.parametrize("rules", [*RULES, {"order_multiple": 0.5}])
+def test_exact_under_order_rules_once_it_sees_all(rules):
+    demand = generate("stationary:sigma=43", 20, 4)
+    assert simulate(demand, "hedge", 20, **rules).mean_gap_percent == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("rules", RULES)
+def test_planning_for_the_rules_beats_being_rounded_to_them(rules):
+    demand = generate("stationary:sigma=22", 40, 20)
+    ours, *rounded = compare(demand, ["hedge", *FOUR], 10, **rules).table()["cost"]
+    assert ours < min(rounded)
+
+
+def test_it_spreads_a_remainder_that_lies_beyond_the_window():
+    # Two minimums cover 12 of the 14 periods. A third would be left over for the most part.
+    demand = generate("stationary:sigma=0", 14, 1)
+    run = simulate(demand, "hedge", 2, min_order=600, order_multiple=100)
+    assert run.quantities[run.quantities > 0].tolist() == [700, 700]
+
+
+def test_loose_rules_only_round():
+    demand = generate("stationary:sigma=22", 40, 4).values.round()
+    costs = {"setup_cost": 800, "holding_cost": 1}
+    free = simulate(demand, "hedge", 2, **costs).quantities
+    ruled = simulate(demand, "hedge", 2, order_multiple=1, max_order=5000, **costs).quantities
+    assert np.array_equal(free, ruled)
+
+
+def test_an_item_that_stops_selling_gets_no_more_than_its_minimum():
+    run = simulate([5, *[0] * 300], "hedge", 9, setup_cost=1, holding_cost=1, min_order=40)
+    assert run.quantities.sum() == 40

@@ -1,6 +1,7 @@
 from attrs import field, frozen, validators
 
 from lotframe import Levels, Positions, Vector, Windows
+from lotframe_plugins.planners.hedge.ruled import are_bound, ruled_orders
 from lotframe_plugins.planners.hedge.sampled import sampled_orders
 from lotframe_plugins.planners.hedge.stochastic import hedged_levels
 
@@ -20,7 +21,11 @@ class Hedge:
     seed: int = field(default=0, validator=validators.ge(0), metadata={"help": "of the sample"})
 
     def plan_batch(self, windows: Windows) -> Vector:
-        return sampled_orders(windows, self.paths, self.seed)
+        rows = windows.due_and_open
+        bound = are_bound(windows, rows)
+        orders = ruled_orders(windows, rows[bound], self.paths, self.seed)
+        orders[rows[~bound]] = sampled_orders(windows, rows[~bound], self.paths, self.seed)
+        return orders
 
     def plan_levels(self, positions: Positions) -> Levels:
         return hedged_levels(positions, self.paths, self.seed)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from lotframe import Integers, Matrix, Vector, Windows
-from lotframe.solver import first_lots, kernel
+from lotframe.solver import kernel
 from lotframe_plugins.planners.hedge.lattice import levels
 from lotframe_plugins.planners.hedge.sampled.future import hedged_lots
+from lotframe_plugins.planners.hedge.sampled.state import Items, Sample
 
 _LONGEST_CYCLE = 128
 # Where a lot can reach further than this many periods, it gets fewer paths, down to a quarter.
@@ -14,23 +15,25 @@ _FULL_EFFORT_REACH = 11
 _BLOCK_VALUES = 500_000
 
 
-def sampled_orders(windows: Windows, paths: int, seed: int) -> Vector:
-    """Each item's order now that is cheapest on average, over at most `paths` futures drawn from `seed`."""
-    lots = first_lots(windows)
-    rows = windows.due_and_open
+def sampled_orders(windows: Windows, rows: Integers, paths: int, seed: int) -> Vector:
+    """The order of each of `rows` that is cheapest on average, over at most `paths` futures from `seed`."""
+    lots = np.empty(len(rows))
+    if not len(rows):
+        return lots
     known = windows.needs.shape[1]
     costs = windows.costs(known + _LONGEST_CYCLE)
     expected = windows.outlook.forecast(rows, _LONGEST_CYCLE)
     cycles = _cycles(rows, expected, windows.remaining, costs.setup[:, known:], costs.holding[:, known:])
     for cycle in np.unique(cycles).tolist():
-        alike = rows[cycles == cycle]
-        lots[alike] = _lots(windows, alike, cycle, paths, seed)
+        alike = cycles == cycle
+        lots[alike] = _lots(windows, rows[alike], cycle, paths, seed)
     return lots
 
 
 def _lots(windows: Windows, rows: Integers, cycle: int, most_paths: int, seed: int) -> Vector:
     """All lengths follow from the cycle: a lot reaches two cycles at most, and paths three lots."""
-    known, outlook = windows.needs.shape[1], windows.outlook
+    known = windows.needs.shape[1]
+    outlook = windows.outlook
     left = int(windows.remaining[rows].max()) - known
     reach = 2 * cycle + 1
     # Fitting whole cycles to the item's end can take a change in up to half a cycle's number of lots.
@@ -41,14 +44,26 @@ def _lots(windows: Windows, rows: Integers, cycle: int, most_paths: int, seed: i
     near = levels(max(reach - known, cycle + 1), int(most_paths * effort), seed)[:left]
 
     costs = windows.costs(known + foreseen + 1)
-    stock = windows.needs, windows.surplus, windows.remaining, outlook.whole_units
-    items = (*stock, costs.setup, costs.holding, costs.unit)
+    items = Items(
+        needs=windows.needs,
+        surplus=windows.surplus,
+        remaining=windows.remaining,
+        whole=outlook.whole_units,
+        setup=costs.setup,
+        holding=costs.holding,
+        unit=costs.unit,
+    )
     size = max(1, _BLOCK_VALUES // (far.size + near.size))
     lots = []
-    for block in (rows[start : start + size] for start in range(0, len(rows), size)):
-        paths, near_paths = outlook.sample(block, far), outlook.sample(block, near)
-        expected = outlook.forecast(block, foreseen)
-        lots.append(hedged_lots(block, paths, near_paths, expected, *items, reach, windows.horizon))
+    for start in range(0, len(rows), size):
+        block = rows[start : start + size]
+        sample = Sample(
+            rows=block,
+            far=outlook.sample(block, far),
+            near=outlook.sample(block, near),
+            expected=outlook.forecast(block, foreseen),
+        )
+        lots.append(hedged_lots(items, sample, reach, windows.horizon))
     return np.concatenate(lots)
 
 
@@ -59,9 +74,12 @@ def _cycles(
     """The fewest periods m after the window with h d m^2 / 2 >= K, each taken as its mean over them."""
     cycles = np.empty(len(rows), np.int64)
     for slot, i in enumerate(rows):
-        m, K, h, d = 0, 0.0, 0.0, 0.0
+        m = 0
+        K = h = d = 0.0
         while m < min(expected.shape[1], remaining[i]) and (m == 0 or h * d * m < 2 * K * (1 - 1e-9)):
-            K, h, d = K + setup[i, m], h + holding[i, m], d + expected[slot, m]
+            K += setup[i, m]
+            h += holding[i, m]
+            d += expected[slot, m]
             m += 1
         # Long cycles go up in steps of about a fifth, so that a batch falls into few groups.
         step = 1 << max(0, int(np.log2(m)) - 2)

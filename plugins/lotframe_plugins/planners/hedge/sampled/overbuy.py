@@ -6,6 +6,11 @@ from lotframe import Matrix
 from lotframe.solver import TIE, subkernel
 from lotframe_plugins.planners.hedge.sampled.state import Future
 
+# The columns of a bin: what its totals add to the line of the cost in y, and the largest of them.
+_FIXED = 0
+_SLOPE = 1
+_LARGEST = 2
+
 
 @subkernel
 def best_overbuy(
@@ -21,8 +26,13 @@ def best_overbuy(
     sorted, and the largest of each bin is tried. `later` is the extra stock of the lot that starts a period
     later, which this one need not outlast.
     """
-    K, h, _, W, _, whole, C, table = future
-    paths, carry = d.shape[1], 0.0
+    K = future.K
+    h = future.h
+    whole = future.whole
+    C = future.by_path
+    table = future.by_bin
+    paths = d.shape[1]
+    carry = 0.0
     for k in range(start, end):
         carry += h[k]
     # Stock that costs more to carry than a setup at the window's end never pays.
@@ -31,15 +41,19 @@ def best_overbuy(
         return 0.0, 0.0
     slack = later if h[start] >= 0 else np.inf
 
-    most, last = 0.0, end
+    # Find the periods that such stock can reach on some path, and the most that it can be.
+    most = 0.0
+    last = end
     for s in range(paths):
         C[s] = 0.0
     while last < len(d):
         least = np.inf
         for s in range(paths):
             total = C[s] = C[s] + d[last, s]
-            least, most = total if total < least else least, total if total > most else most
-        limit = limit if last > end or limit < slack + most else slack + most
+            least = total if total < least else least
+            most = total if total > most else most
+        if last == end and slack + most < limit:
+            limit = slack + most
         if least > limit:
             break
         last += 1
@@ -50,24 +64,29 @@ def best_overbuy(
 
     scale = bins / most
     for k in range(bins + 2):
-        table[k, 0] = table[k, 1] = table[k, 2] = 0.0
+        table[k, _FIXED] = table[k, _SLOPE] = table[k, _LARGEST] = 0.0
     for s in range(paths):
         C[s] = 0.0
     for i in range(end, last):
-        step, holding = W[i + 1] - W[i], h[i]
+        step = future.W[i + 1] - future.W[i]
+        holding = h[i]
         for s in range(paths):
             total = C[s] = C[s] + d[i, s]
             y = np.ceil(total * (1 - 1e-12)) if whole else total
             if y <= most:
                 b = np.uint32(np.ceil(y * scale))
-                table[b, 0] += step - holding * total
-                table[b, 1] += holding
-                table[b, 2] = y if y > table[b, 2] else table[b, 2]
+                table[b, _FIXED] += step - holding * total
+                table[b, _SLOPE] += holding
+                table[b, _LARGEST] = y if y > table[b, _LARGEST] else table[b, _LARGEST]
 
     best_y = best = fixed = 0.0
-    slope, tie = carry * paths + table[0, 1], TIE * K[end] * paths
+    slope = carry * paths + table[0, _SLOPE]
+    tie = TIE * K[end] * paths
     for k in range(1, bins + 2):
-        fixed, slope, y = fixed + table[k, 0], slope + table[k, 1], table[k, 2]
+        fixed += table[k, _FIXED]
+        slope += table[k, _SLOPE]
+        y = table[k, _LARGEST]
         if y > 0 and fixed + slope * y < best - tie:
-            best_y, best = y, fixed + slope * y
+            best_y = y
+            best = fixed + slope * y
     return best_y, -best / paths

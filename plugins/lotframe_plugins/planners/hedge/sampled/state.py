@@ -1,11 +1,37 @@
-"""The arrays of one decision. Periods count from the current one."""
+"""The records that the kernels take. Periods count from the current one."""
 
 from typing import NamedTuple
 
-from lotframe import Matrix, Vector
+from lotframe import Cube, Flags, Integers, Matrix, Vector
+
+
+class Items(NamedTuple):
+    """The windows of a batch, with costs that go on after them."""
+
+    needs: Matrix
+    surplus: Vector
+    remaining: Integers
+    whole: Flags
+    setup: Matrix
+    holding: Matrix
+    unit: Matrix
+
+
+class Sample(NamedTuple):
+    """Demand after the windows of some of those items."""
+
+    rows: Integers
+    far: Cube
+    """The paths that price the future."""
+    near: Cube
+    """More and shorter paths, which size the current lot's extra stock."""
+    expected: Matrix
+    """The mean forecast, which goes on beyond both."""
 
 
 class Future(NamedTuple):
+    """The arrays of one decision."""
+
     K: Vector
     """Setup cost."""
     h: Vector

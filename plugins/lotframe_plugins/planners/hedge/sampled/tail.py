@@ -16,7 +16,9 @@ def fill_tail(F: Vector, d: Vector, K: Vector, h: Vector, first: int, reach: int
     n = len(d)
     F[n] = 0.0
     cut = n if closed else n - reach
-    rate, cost, carry = np.inf, K[cut if cut < n else 0], 0.0
+    rate = np.inf
+    cost = K[cut] if cut < n else 0.0
+    carry = 0.0
     for k in range(cut, n):
         cost += carry * d[k]
         carry += h[k]
@@ -25,7 +27,8 @@ def fill_tail(F: Vector, d: Vector, K: Vector, h: Vector, first: int, reach: int
         F[k] = rate * (n - k)
     for j in range(cut - 1, first - 1, -1):
         F[j] = F[j + 1] if d[j] == 0 else np.inf
-        cost, carry = K[j], 0.0
+        cost = K[j]
+        carry = 0.0
         for k in range(j, min(j + reach, n)):
             cost += carry * d[k]
             carry += h[k]
