@@ -2,6 +2,7 @@
 
 from .api.arguments.keywords import Terms
 from .api.compare import compare
+from .api.forecast import forecast
 from .api.generate import generate
 from .api.inspect import inspect
 from .api.optimal import optimal
@@ -51,6 +52,7 @@ from .reading.file_format import FileFormat
 from .registry.catalogue import Registry, Strategy
 from .registry.hookspecs import hookimpl
 from .results.comparison import Comparison
+from .results.forecast import Forecast
 from .results.inspection import Inspection
 from .results.optimum import Optimum
 from .results.plan import Plan
@@ -72,6 +74,7 @@ __all__ = [
     "FileFormat",
     "FlagMatrix",
     "Flags",
+    "Forecast",
     "Forecaster",
     "History",
     "InputError",
@@ -112,6 +115,7 @@ __all__ = [
     "Windows",
     "best_ending",
     "compare",
+    "forecast",
     "generate",
     "hookimpl",
     "import_extra",

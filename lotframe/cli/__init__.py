@@ -5,14 +5,16 @@ import gc
 import click
 
 from lotframe import __version__
-from lotframe.cli.commands import compare, plan, reproduce, run
+from lotframe.cli.commands import compare, forecast, plan, reproduce, run
 from lotframe.cli.inspecting import inspect
 from lotframe.cli.listing import plugins
 from lotframe.cli.shared_command import SharedCommand
 
 
 @click.group(
-    commands=[SharedCommand(command) for command in (run, compare, plan, inspect, reproduce, plugins)],
+    commands=[
+        SharedCommand(command) for command in (plan, run, compare, forecast, inspect, reproduce, plugins)
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="lotframe")

@@ -6,7 +6,7 @@ import click
 
 from lotframe.cli import flags
 from lotframe.cli.invocation import invoke
-from lotframe.cli.kinds import together
+from lotframe.cli.kinds import count, together
 from lotframe.cli.reading_flags import file_format
 from lotframe.model import defaults
 
@@ -67,6 +67,27 @@ def plan(**options: Any) -> None:
     nothing follows it. With --as-of, business goes on after its last period.
     """
     invoke("plan", options)
+
+
+@click.command()
+@click.argument("file")
+@count("--periods", f"The number of periods to forecast.  [default: {defaults.FORECAST_PERIODS}]")
+@flags.rate("--interval", help=f"How often the interval should hold.  [default: {defaults.INTERVAL:.0%}]")
+@click.option(
+    "--forecaster",
+    multiple=True,
+    metavar=flags.SPEC,
+    help=f"Repeat it to compare several.  [default: {defaults.SHORTAGE_FORECASTER}]",
+)
+@count("--warmup", "Also replay the history after its first N periods, and score each forecaster.")
+@together(flags.items, flags.history, file_format, flags.views("forecast scores items"), flags.common)
+def forecast(**options: Any) -> None:
+    """The demand to expect, with an interval.
+
+    FILE holds past sales: CSV, a workbook, Parquet, or - for standard input. Of an items file, only the
+    column `group` is used.
+    """
+    invoke("forecast", options)
 
 
 @click.command()

@@ -1,5 +1,6 @@
 """The options that commands share."""
 
+import functools
 import re
 from typing import Any
 
@@ -40,7 +41,10 @@ horizons = click.option(
 )
 warmup = count("--warmup", "The first N periods only feed the forecaster.")
 
-_FORECASTER = f"[default: {defaults.FORECASTER}; for a pattern {defaults.PATTERN_FORECASTER}]"
+_FORECASTER = (
+    f"[default: {defaults.FORECASTER}; {defaults.SHORTAGE_FORECASTER} where shortages are allowed; "
+    f"{defaults.PATTERN_FORECASTER} for a pattern]"
+)
 forecaster = click.option("--forecaster", metavar=SPEC, help=_FORECASTER)
 forecasters = click.option(
     "--forecaster", multiple=True, metavar=SPEC, help=f"It can be repeated. {_FORECASTER}"
@@ -58,18 +62,24 @@ pattern = together(
     sampling,
 )
 
+rate = functools.partial(click.option, callback=_rate, metavar="RATE")
+
+items = click.option(
+    "--items",
+    multiple=True,
+    metavar="FILE",
+    help="A row for each item, whose columns override the flags. It can be repeated.",
+)
+history = together(
+    click.option("--in-stock", metavar="FILE", help="Laid out like the demand: when each item had stock."),
+    count("--season-length", "Periods in a season.  [default: from the dates]"),
+)
+
 terms = together(
-    click.option(
-        "--items",
-        multiple=True,
-        metavar="FILE",
-        help="A row for each item, whose columns override the flags. It can be repeated.",
-    ),
+    items,
     number("--setup-cost", "Of each order."),
     number("--holding-cost", "Of a unit for a period."),
-    click.option(
-        "--holding-rate", callback=_rate, metavar="RATE", help="Or for a year, on the unit cost: 0.2 or 20%."
-    ),
+    rate("--holding-rate", help="Or for a year, on the unit cost: 0.2 or 20%."),
     number("--unit-cost", "Of each unit ordered."),
     number("--on-hand", "Stock at the start."),
     number("--safety-stock", "Stock to keep at all times."),
@@ -78,13 +88,10 @@ terms = together(
     number("--order-multiple", "Orders are multiples of this."),
     number("--max-order", "The most that can arrive in a period."),
     number("--shortage-cost", "Of a unit that is lost, or on backorder for a period. It allows shortages."),
-    click.option(
-        "--service-level", callback=_rate, metavar="RATE", help="Or the fill rate to reach, such as 95%."
-    ),
+    rate("--service-level", help="Or the fill rate to reach, such as 95%."),
     choice("--unmet", "backorder lost", "What becomes of unmet demand.  [default: backorder]"),
-    click.option("--in-stock", metavar="FILE", help="Laid out like the demand: when each item had stock."),
     click.option("--receipts", metavar="FILE", help="Open orders: item, date and quantity."),
-    count("--season-length", "Periods in a season.  [default: from the dates]"),
+    history,
     number("--periods-per-year", "For --holding-rate.  [default: from the dates]"),
 )
 

@@ -48,7 +48,7 @@ def invoke(call: str, flags: Keywords) -> None:
         keywords["registry"] = registry_with(plugins)
         if call != "reproduce":
             keywords["file_format"] = _take_file_format(keywords)
-            keywords["demand"] = _take_demand(keywords)
+            keywords["demand"] = keywords.pop("file") if call == "forecast" else _take_demand(keywords)
 
         with _workers(call, keywords) as workers, progress_bar() as progress:
             result = getattr(lotframe, call)(**keywords | workers, progress=progress)

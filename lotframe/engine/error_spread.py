@@ -67,6 +67,22 @@ class ErrorSpread:
         return variance
 
 
+def with_drift(variances: Variances, spans: Integers) -> Matrix:
+    """Each period's variance, widened by as much as errors are seen to persist.
+
+    If a share a of each error stays in the level, the total of n periods has the variance
+    v (n + a n (n - 1) + a^2 n (n - 1) (2 n - 1) / 6), and the period j after the next has v (1 + j a^2).
+    """
+    n = spans[:, None]
+    single = variances.single[:, :1]
+    excess = np.maximum(variances.total[:, :1] / np.maximum(single, 1e-300) - n, 0.0) * (single > 0)
+    linear = np.maximum(n * (n - 1), 1)
+    square = linear * (2 * n - 1) / 6
+    staying = np.minimum((np.sqrt(linear**2 + 4 * square * excess) - linear) / (2 * square), 1.0)
+    widened: Matrix = variances.single * (1 + np.arange(variances.single.shape[1]) * staying**2)
+    return widened
+
+
 def totals_over(expected: Matrix, spans: Integers, periods: int) -> Matrix:
     """Each row's total over its span, starting in each of the first `periods` periods."""
     running = np.zeros((len(expected), expected.shape[1] + 1))

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from lotframe.engine.error_paths import ErrorRecord
-from lotframe.engine.error_spread import ErrorSpread, Variances, totals_over
+from lotframe.engine.error_spread import ErrorSpread, Variances, totals_over, with_drift
 from lotframe.engine.learning import Lessons, Roster
 from lotframe.engine.revealed import Revealed
 from lotframe.engine.trackers import LessonTracker, start_tracker
@@ -115,6 +115,16 @@ class Forecasts:
 
     def variances(self, rows: Integers, periods: int) -> Variances:
         """From the forecaster's own distribution if it states one, and otherwise from its past errors."""
+        return self._stated_variances(rows, periods) or self._variances_from_errors(rows, periods)
+
+    def widening_variance(self, rows: Integers, periods: int) -> Matrix:
+        """The variance of each coming period, which allows for the level drifting until then."""
+        stated = self._stated_variances(rows, periods)
+        if stated is not None:
+            return stated.single
+        return with_drift(self._variances_from_errors(rows, periods), self._spans[rows])
+
+    def _stated_variances(self, rows: Integers, periods: int) -> Variances | None:
         shape = len(rows), periods
         if self._is_blind or not len(rows):
             return Variances(np.zeros(shape), np.zeros(shape))
@@ -135,7 +145,7 @@ class Forecasts:
                 return Variances(
                     prediction.variance[rows, :periods], prediction.total_variance[rows, :periods]
                 )
-        return self._variances_from_errors(rows, periods)
+        return None
 
     @property
     def _is_blind(self) -> bool:

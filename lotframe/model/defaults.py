@@ -12,6 +12,8 @@ PATTERN = "stationary"
 HORIZON = 8
 COMPARED_HORIZONS = (2, 3, 4, 6, 8, 12)
 SERVICE_LEVEL = 0.95
+FORECAST_PERIODS = 13
+INTERVAL = 0.9
 SEED = 0
 
 # The design of van den Heuvel and Wagelmans (2002).

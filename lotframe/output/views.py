@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from lotframe.errors import unknown
 from lotframe.results.comparison import Comparison
+from lotframe.results.forecast import Forecast
 from lotframe.results.plan import Plan
 from lotframe.results.result import Result
 from lotframe.results.simulation import Simulation
@@ -23,11 +24,17 @@ def views(result: Result) -> dict[str, Callable[[], pl.DataFrame]]:
         return {"items": result.table, "orders": result.orders, "grid": result.grid}
     if isinstance(result, Comparison):
         return {"summary": result.table, "best": result.best_table, "items": result.item_table}
+    if isinstance(result, Forecast) and result._replayed:
+        return {"scores": result.scores, "forecast": result.table, "items": result.item_table}
+    if isinstance(result, Forecast):
+        return {"forecast": result.table}
     return {"summary": result.table}
 
 
 def view_of(result: Result, name: str | None) -> pl.DataFrame:
     offered = views(result)
+    if isinstance(result, Forecast) and name in ("scores", "items"):
+        result._require_replay()
     if name is not None and name not in offered:
         raise unknown("view", name, offered)
     return offered[name or next(iter(offered))]()

@@ -13,8 +13,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lotframe.output.screen import Block, blocks_of, settings_block
-from lotframe.report import plot_costs, plot_gaps, plot_orders, plot_published, plot_service
+from lotframe.report import plot_costs, plot_forecast, plot_gaps, plot_orders, plot_published, plot_service
 from lotframe.results.comparison import Comparison
+from lotframe.results.forecast import Forecast
 from lotframe.results.plan import Plan
 from lotframe.results.reproduction import Reproduction
 from lotframe.results.result import Result
@@ -24,6 +25,7 @@ _ITEMS_PICTURED = 3
 _TITLES = {
     Simulation: "One planner against the optimum",
     Plan: "Orders to place",
+    Forecast: "The demand to expect",
     Comparison: "Which rule and horizon to use",
     Reproduction: "van den Heuvel and Wagelmans (2002), reproduced",
 }
@@ -63,6 +65,9 @@ def render(result: Result) -> str:
 def _pictures(result: Result) -> Iterator[_Picture]:
     if isinstance(result, Reproduction):
         yield _Picture("Our gaps against the published ones", plot_published(result))
+    elif isinstance(result, Forecast):
+        for row in _dearest(result.expected.sum(axis=-1)):
+            yield _Picture(f"Item {result.items[row]}", plot_forecast(result.take(slice(row, row + 1))))
     elif isinstance(result, Comparison):
         horizons = result._horizons()
         horizon, planner = horizons[(len(horizons) - 1) // 2], result.best_planner

@@ -1,12 +1,14 @@
 """The distribution of demand that has a given mean and variance.
 
-Small counts are Poisson or negative binomial. Anything else is gamma, which is close to normal where the
-spread is small, and is never negative.
+Small counts are binomial, Poisson or negative binomial. Anything else is gamma, which is close to normal
+where the spread is small, and is never negative.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from lotframe.model.arrays import Flags, Matrix, MutableVector
+from lotframe.model.arrays import Flags, Matrix, MutableMatrix, MutableVector, Vector
 from lotframe.solver.compiling import kernel, subkernel
 
 MOST_OUTCOMES = 1024
@@ -55,8 +57,9 @@ def demand_outcomes(
         chances[0] = 1.0
         return 1
     very_skewed = 2 * variance > mean * mean
-    if (counted or very_skewed) and variance >= mean * step * (1 - 1e-9):
-        return _negative_binomial(mean / step, variance / step**2, step, values, chances)
+    least_variance = mean * step / 2 if counted else mean * step
+    if (counted and mean < step / 2) or ((counted or very_skewed) and variance >= least_variance):
+        return _counts(mean / step, variance / step**2, step, values, chances)
     # The quantiles of a gamma distribution, by the cube of Wilson and Hilferty (1931).
     c = min(variance / (9 * mean * mean), 0.5)
     total = 0.0
@@ -71,15 +74,18 @@ def demand_outcomes(
 
 
 @subkernel
-def _negative_binomial(m: float, v: float, step: float, values: MutableVector, chances: MutableVector) -> int:
-    """By the recursion P(x + 1) = P(x) (a x + b) / (x + 1), which is Poisson's where a is 0."""
-    a = max(1 - m / v, 0.0)
+def _counts(m: float, v: float, step: float, values: MutableVector, chances: MutableVector) -> int:
+    """By the recursion P(x + 1) = P(x) (a x + b) / (x + 1). It is Poisson's at a = 0, and binomial below."""
+    if v < m:
+        trials = max(np.ceil(m * m / (m - v)), 1.0)
+        v = m * (1 - m / trials)
+    a = min(1 - m / v, 1 - 1e-9)
     b = m * (1 - a)
     x = max(np.floor(m - 7 * np.sqrt(v)), 0.0)
     from_zero = x == 0
     chance = 1e-9
     if from_zero:
-        chance = np.exp(b * np.log1p(-a) / a) if a > 1e-12 else np.exp(-m)
+        chance = np.exp(b * np.log1p(-a) / a) if abs(a) > 1e-12 else np.exp(-m)
     count = 0
     mass = moment = 0.0
     while count < MOST_OUTCOMES - 1 and (x <= m or chance > _NEGLIGIBLE * mass):
@@ -108,22 +114,49 @@ def _listed(mean: float, variance: float, whole: bool, values: MutableVector, ch
     return demand_outcomes(mean, variance, spread / 32, False, values, chances)
 
 
+class Intervals(NamedTuple):
+    """Items x periods. Both ends belong to the interval."""
+
+    low: MutableMatrix
+    high: MutableMatrix
+
+
 @kernel
-def quantiles(expected: Matrix, variance: Matrix, whole: Flags, level: float) -> Matrix:
-    """The demand that is not exceeded with the chance `level`, for each item and period."""
-    found = np.empty(expected.shape)
+def intervals(expected: Matrix, variance: Matrix, whole: Flags, level: float) -> Intervals:
+    """The range that holds each period's demand with the chance `level`, as nearly as whole units allow."""
+    found = Intervals(np.empty(expected.shape), np.empty(expected.shape))
     values = np.empty(MOST_OUTCOMES)
     chances = np.empty(MOST_OUTCOMES)
     for i in range(expected.shape[0]):
         for j in range(expected.shape[1]):
             count = _listed(expected[i, j], variance[i, j], whole[i], values, chances)
-            k = 0
-            below = chances[0]
-            while below < level and k < count - 1:
-                k += 1
-                below += chances[k]
-            found[i, j] = np.rint(values[k]) if whole[i] else values[k]
+            low = _quantile(values[:count], chances, (1 - level) / 2)
+            if whole[i]:
+                low = np.ceil(low - 1e-9)
+            # Where the lower tail is empty, as it is for slow movers, the upper one takes its share.
+            below = (1 - level) / 2
+            if whole[i] and (low == 0 or values[1] == values[0] + 1):
+                below = 0.0
+                for k in range(count):
+                    below += chances[k] * (values[k] < low)
+            high = _quantile(values[:count], chances, below + level)
+            if whole[i]:
+                high = np.floor(high + 1e-9)
+            found.low[i, j] = min(low, expected[i, j])
+            found.high[i, j] = max(high, expected[i, j])
     return found
+
+
+@subkernel
+def _quantile(values: Vector, chances: Vector, level: float) -> float:
+    """Each outcome stands at the middle of its own chance, and the line between two outcomes is straight."""
+    middle = chances[0] / 2
+    for k in range(1, len(values)):
+        step = (chances[k - 1] + chances[k]) / 2
+        if middle + step >= level:
+            return float(values[k - 1] + (values[k] - values[k - 1]) * max(level - middle, 0.0) / step)
+        middle += step
+    return float(values[-1])
 
 
 @kernel

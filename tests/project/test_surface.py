@@ -42,6 +42,7 @@ def outputs(folder):
         "run": (lotframe.simulate(demand, **PAPER_COSTS), "items orders grid"),
         "plan": (lotframe.plan(demand, **PAPER_COSTS), "orders grid items"),
         "compare": (lotframe.compare(demand, "ww", 1, **PAPER_COSTS), "summary items best"),
+        "forecast": (lotframe.forecast([[1, 2]], forecaster="mean", warmup=1), "forecast scores items"),
         "reproduce": (lotframe.reproduce("ww", 2), "summary"),
     }
     for name, (result, views) in results.items():

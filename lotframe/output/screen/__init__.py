@@ -2,6 +2,7 @@
 
 from lotframe.errors import InputError
 from lotframe.output.screen.blocks import Block, frame_block, settings_block
+from lotframe.output.screen.forecasts import forecast_blocks
 from lotframe.output.screen.schedules import (
     grid_blocks,
     grid_lines,
@@ -11,6 +12,7 @@ from lotframe.output.screen.schedules import (
 )
 from lotframe.output.screen.studies import comparison_blocks, reproduction_blocks
 from lotframe.results.comparison import Comparison
+from lotframe.results.forecast import Forecast
 from lotframe.results.plan import Plan
 from lotframe.results.reproduction import Reproduction
 from lotframe.results.result import Result
@@ -35,6 +37,8 @@ def blocks_of(result: Result) -> list[Block]:
         return plan_blocks(result)
     if isinstance(result, Comparison):
         return comparison_blocks(result)
+    if isinstance(result, Forecast):
+        return forecast_blocks(result)
     if isinstance(result, Reproduction):
         return reproduction_blocks(result)
     raise InputError(f"a {type(result).__name__} cannot be shown here")

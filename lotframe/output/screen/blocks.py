@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _TWO_DECIMALS = ("cost", "percent", "saving", "bound", "difference", "low", "high", "sd", "mean_stock")
-_SHARES = ("fill_rate", "stockout_chance", "interval_held")
+_SHARES = ("fill_rate", "stockout_chance", "interval_held", "error", "bias")
 
 
 @frozen
@@ -64,7 +64,7 @@ def _cell(name: str, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float) and name in _SHARES:
-        return f"{value:.1%}"
+        return f"{value:z.1%}"
     if isinstance(value, float):
         return money(value) if name.endswith(_TWO_DECIMALS) else amount(value)
     return "" if value is None else str(value)

@@ -1,8 +1,15 @@
-"""Small least-squares fits whose coefficients cannot be negative."""
+"""The statistics that the steps share."""
 
 import numpy as np
 
 from lotframe import Matrix, Vector
+
+_DOUBT = 4.0
+
+
+def belief(squared_score: Vector) -> Vector:
+    """How far to move from a prior to an estimate that lies z standard errors from it, given z^2."""
+    return squared_score / (squared_score + _DOUBT)
 
 
 def nonnegative_fit(gram: Matrix, moments: Vector, add_up: bool = False) -> Vector:

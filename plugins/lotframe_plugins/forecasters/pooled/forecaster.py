@@ -1,8 +1,11 @@
+from typing import NamedTuple
+
 import numpy as np
 from attrs import frozen
 
-from lotframe import History, Integers, Prediction, Vector
+from lotframe import History, Integers, Matrix, Prediction, Vector
 from lotframe_plugins.forecasters.pooled import season, spread
+from lotframe_plugins.forecasters.pooled.bias import Biases, learn_biases
 from lotframe_plugins.forecasters.pooled.evidence import (
     Evidence,
     evidence_of,
@@ -10,7 +13,7 @@ from lotframe_plugins.forecasters.pooled.evidence import (
     without_wild_orders,
 )
 from lotframe_plugins.forecasters.pooled.families import hierarchy_of
-from lotframe_plugins.forecasters.pooled.models import USUAL_WEIGHTS, Start, damped, follow
+from lotframe_plugins.forecasters.pooled.models import USUAL_WEIGHTS, Start, follow
 from lotframe_plugins.forecasters.pooled.replay import Replay
 from lotframe_plugins.forecasters.pooled.weights import Borrowed, Weights, borrowed_levels, learn_weights
 from lotframe_plugins.forecasters.smoothing import season_option
@@ -28,6 +31,7 @@ class Pooled:
     season_length: int | None = season_option()
 
     def learn(self, history: History) -> "Lesson":
+        # 1. What the families show needs all of their items.
         length = self.season_length or int(history.season_length.max())
         hierarchy = hierarchy_of(history)
         interval = usual_interval(history)
@@ -35,18 +39,42 @@ class Pooled:
         shared = season.shared_season(evidence, hierarchy, length)
         borrowed = borrowed_levels(evidence, shared.fitted, hierarchy)
 
+        # 2. A sample is replayed to find the mix of models, and again for that mix's bias and spread.
         items = len(history.demand)
         rows = np.arange(0, items, -(-items // _SAMPLE))
         sample = without_wild_orders(evidence.take(rows), shared.take(rows).fitted)
         index, amplitudes = season.own_season(sample, shared.take(rows))
-        weights = Weights(USUAL_WEIGHTS, USUAL_WEIGHTS)
-        weights = learn_weights(_replay(sample, index, borrowed, weights, rows, by_model=True), sample.slow)
-        replay = _replay(sample, index, borrowed, weights, rows)
+        mix = _Mix(borrowed, Weights(USUAL_WEIGHTS, USUAL_WEIGHTS), Biases())
+        mix = mix._replace(weights=learn_weights(mix.replay(sample, index, rows, by_model=True), sample.slow))
+        replay = mix.replay(sample, index, rows)
+        mix = mix._replace(biases=learn_biases(replay, sample.slow))
+        replay = Replay(sample, index, mix.biases.corrected(replay.course, sample.slow))
         curves = spread.learn_spread(replay)
+
+        # 3. The sample's errors tell which families are more erratic than others.
         errors = spread.Errors(np.zeros(items), np.zeros(items))
         errors.ratio[rows], errors.samples[rows] = spread.errors_of(replay.totals(1), 1, curves)
-        ratios = spread.family_ratios(errors, hierarchy)
-        return Lesson(interval, shared, amplitudes, borrowed, weights, curves, ratios)
+        return Lesson(interval, shared, amplitudes, mix, curves, spread.family_ratios(errors, hierarchy))
+
+
+class _Mix(NamedTuple):
+    """How the models start, and how they are combined."""
+
+    borrowed: Borrowed
+    weights: Weights
+    biases: Biases
+
+    def replay(
+        self, evidence: Evidence, index: season.Index, rows: Integers, by_model: bool = False
+    ) -> Replay:
+        slow = evidence.slow
+        start = Start(
+            level=self.borrowed.level[rows],
+            periods=self.borrowed.periods[rows],
+            weights=self.weights.of(slow),
+        )
+        course = follow(evidence.demand, evidence.counts, index.unseen, start, by_model)
+        return Replay(evidence, index, self.biases.corrected(course, slow))
 
 
 @frozen(eq=False)
@@ -56,8 +84,7 @@ class Lesson:
     interval: float
     shared: season.Index
     amplitudes: list[float]
-    borrowed: Borrowed
-    weights: Weights
+    mix: _Mix
     curves: spread.Spread
     family_ratios: Vector
 
@@ -66,38 +93,33 @@ class Lesson:
         shared = self.shared.take(rows)
         evidence = without_wild_orders(evidence_of(history, self.interval), shared.fitted)
         index, _ = season.own_season(evidence, shared, self.amplitudes)
-        replay = _replay(evidence, index, self.borrowed, self.weights, rows)
+        replay = self.mix.replay(evidence, index, rows)
 
         width = periods + int(spans.max())
-        course = replay.course
-        level = np.maximum(course.level[:, -1:] + course.slope[:, -1:] * damped(np.arange(width)), 0.0)
+        level = replay.course.coming(width) * self.mix.biases.drifts(evidence.slow, width)
         expected = level * index.over(0, width)
-        running = np.pad(np.cumsum(expected, axis=1), ((0, 0), (1, 0)))
-        totals = (
-            np.take_along_axis(running, np.arange(periods) + spans[:, None], axis=1) - running[:, :periods]
-        )
+        totals = _totals(expected, spans, periods)
+        slips = [level * index.over(first, width) - expected for first in (-1, 1)]
+        doubt = index.doubt(periods) / len(slips)
+        single_slip = doubt * sum(slip[:, :periods] ** 2 for slip in slips)
+        total_slip = doubt * sum(_totals(slip, spans, periods) ** 2 for slip in slips)
+        expected = expected[:, :periods]
 
         single = spread.errors_of(replay.totals(1), 1, self.curves).shrunk_to(self.family_ratios[rows])
-        over_span = spread.errors_of(replay.totals(spans), spans, self.curves).shrunk_to(single)
-        over_span = np.where(spans == 1, single, over_span)
-        expected = expected[:, :periods]
+        over_span = single
+        if spans.max() > 1:
+            own = spread.errors_of(replay.totals(spans), spans, self.curves)
+            over_span = np.where(spans > 1, own.shrunk_to(single), single)
         further = 1 + self.curves.growth * np.arange(periods)
         return Prediction(
             expected=expected,
-            variance=self.curves.variance(expected, 1) * single[:, None] * further,
-            total_variance=self.curves.variance(totals, spans) * over_span[:, None],
+            variance=self.curves.variance(expected, 1) * single[:, None] * further + single_slip,
+            total_variance=self.curves.variance(totals, spans) * over_span[:, None] + total_slip,
         )
 
 
-def _replay(
-    evidence: Evidence,
-    index: season.Index,
-    borrowed: Borrowed,
-    weights: Weights,
-    rows: Integers,
-    by_model: bool = False,
-) -> Replay:
-    start = Start(borrowed.level[rows], borrowed.periods[rows], weights.of(evidence.slow))
-    return Replay(
-        evidence, index.unseen, follow(evidence.demand, evidence.counts, index.unseen, start, by_model)
-    )
+def _totals(values: Matrix, spans: Integers, periods: int) -> Matrix:
+    """Each row's total over its span, starting in each of the first `periods` periods."""
+    running = np.pad(np.cumsum(values, axis=1), ((0, 0), (1, 0)))
+    totals: Matrix = np.take_along_axis(running, np.arange(periods) + spans[:, None], axis=1)
+    return totals - running[:, :periods]

@@ -11,14 +11,16 @@ import numpy as np
 from lotframe import FlagMatrix, Matrix, MutableCube, MutableMatrix, MutableVector, Vector
 from lotframe.solver import kernel, subkernel
 
-_MEMORIES = np.array([0.4, 0.7, 0.85, 0.93, 0.97, 1.0, 0.85, 0.97])
+_MEMORIES = np.array([0.4, 0.7, 0.85, 0.93, 0.97, 1.0, 0.85, 0.95, 1.0])
 _LINES_FROM = 6
 _FITS = len(_MEMORIES)
 MODELS = _FITS + 2
-USUAL_WEIGHTS = np.array([0.1, 0.15, 0.2, 0.2, 0.15, 0.1, 0.05, 0.05, 0.0, 0.0])
+USUAL_WEIGHTS = np.array([0.15, 0.15, 0.15, 0.15, 0.15, 0.1, 0.05, 0.05, 0.05, 0.0, 0.0])
 """The weights before any error is known."""
+JUDGED_PERIODS = 4
+"""The models are judged by their total over so many periods, as a lead time would judge them."""
 
-_DAMPING = 0.97
+_DAMPING = 0.98
 _ERROR_MEMORY = 0.97
 # The chance that an item stops selling for good in any one period.
 _STOPPING = 0.002
@@ -41,14 +43,18 @@ class Course(NamedTuple):
     """Of the very next period."""
     slope: MutableMatrix
     by_model: MutableCube
-    """Each model's own level, along a last axis. It is empty unless it was asked for."""
+    """Each model's own mean of the `JUDGED_PERIODS`, along a last axis; empty unless it was asked for."""
 
     def ahead(self, distance: float | Matrix) -> Matrix:
         """The forecast from each moment, for so many periods after the next one."""
-        return np.maximum(self.level + self.slope * damped(distance), 0.0)
+        return np.maximum(self.level + self.slope * _damped(distance), 0.0)
+
+    def coming(self, periods: int) -> Matrix:
+        """The forecast from the last moment, for each of the next periods."""
+        return np.maximum(self.level[:, -1:] + self.slope[:, -1:] * _damped(np.arange(periods) * 1.0), 0.0)
 
 
-def damped(distance: float | Matrix) -> Matrix:
+def _damped(distance: float | Matrix) -> Matrix:
     """How many periods of slope have been added at this distance."""
     return np.asarray((1 - _DAMPING**distance) / (1 - _DAMPING))
 
@@ -80,19 +86,21 @@ def _follow(demand: Matrix, exposure: Matrix, start: Start, course: Course) -> N
     for i in range(len(demand)):
         for k in range(MODELS):
             fits.wa[k] = fits.waa[k] = fits.way[k] = slopes[k] = errors[k] = levels[k] = 0.0
-            fits.w[k] = start.periods[i]
-            fits.wy[k] = start.periods[i] * start.level[i]
+            # A line would take the step from a borrowed level to the item's own for a trend.
+            fits.w[k] = start.periods[i] if k < _LINES_FROM else 1e-12
+            fits.wy[k] = fits.w[k] * start.level[i]
         levels[_FITS] = start.level[i]
-        seen = sales = quiet = 0.0
+        seen = sales = total = quiet = 0.0
         selling = 1.0
         for t in range(demand.shape[1] + 1):
             _solve(fits, levels, slopes)
-            _combine(levels, slopes, errors, start.weights[i], seen, selling, course, i, t)
+            cushion = _cushion(errors, seen, sales, total)
+            _combine(levels, slopes, errors, start.weights[i], cushion, selling, course, i, t)
             if t == demand.shape[1] or exposure[i, t] == 0:
                 continue
             y = demand[i, t]
             s = exposure[i, t]
-            for k in range(MODELS if seen else 0):
+            for k in range(MODELS if seen > 2 else 0):
                 errors[k] = _ERROR_MEMORY * errors[k] + (y - s * levels[k]) ** 2 / s
             _add(fits, y, s)
 
@@ -100,6 +108,7 @@ def _follow(demand: Matrix, exposure: Matrix, start: Start, course: Course) -> N
             seen += 1
             quiet = 0.0 if y > 0 else quiet + 1
             sales += y > 0
+            total += y
             chance = 1 - (1 - sales / (seen - quiet + 2 + quiet / 4)) ** min(s, 1.0)
             alive = selling * (1 - _STOPPING)
             selling = 1.0 if y > 0 else alive * (1 - chance) / (1 - alive * chance)
@@ -109,7 +118,7 @@ def _follow(demand: Matrix, exposure: Matrix, start: Start, course: Course) -> N
 def _add(fits: _Fits, y: float, s: float) -> None:
     """Age the past by a period, and add a demand of y in a period with the seasonal index s."""
     for k in range(_FITS):
-        memory = _MEMORIES[k] ** 1.0
+        memory = _MEMORIES[k]
         fits.waa[k] = memory * (fits.waa[k] + 2 * fits.wa[k] + fits.w[k])
         fits.wa[k] = memory * (fits.wa[k] + fits.w[k])
         fits.way[k] = memory * (fits.way[k] + fits.wy[k])
@@ -124,9 +133,25 @@ def _solve(fits: _Fits, levels: MutableVector, slopes: MutableVector) -> None:
         if k >= _LINES_FROM:
             age = fits.wa[k] / fits.w[k]
             # The constant keeps a line through the first few periods from being steep.
-            slopes[k] = (age * fits.wy[k] - fits.way[k]) / (fits.waa[k] - age * fits.wa[k] + 10.0)
+            slopes[k] = (age * fits.wy[k] - fits.way[k]) / (fits.waa[k] - age * fits.wa[k] + 2.0)
             mean = max(mean + slopes[k] * (age + 1), 0.0)
         levels[k] = mean
+
+
+@subkernel
+def _cushion(errors: Vector, seen: float, sales: float, total: float) -> float:
+    """What is added to every model's errors, so that a few sales do not decide between the models."""
+    size = total / max(sales, 1.0)
+    one_more_sale = size * size * (1 - sales / max(seen, 1.0))
+    return float(4 * (_least(errors) + one_more_sale) / (sales + 1) + 1e-6 * errors[0] + 1e-100)
+
+
+@subkernel
+def _least(errors: Vector) -> float:
+    least = np.inf
+    for k in range(MODELS):
+        least = min(least, errors[k])
+    return least
 
 
 @subkernel
@@ -135,17 +160,14 @@ def _combine(
     slopes: Vector,
     errors: Vector,
     weights: Vector,
-    seen: float,
+    cushion: float,
     selling: float,
     course: Course,
     i: int,
     t: int,
 ) -> None:
-    """A model's weight falls with the eighth power of its errors on this item, once there are some."""
-    least = np.inf
-    for k in range(MODELS):
-        least = min(least, errors[k])
-    cushion = 1e-100 + 4 * errors[2] / (seen + 1)
+    """A model's weight falls with the eighth power of its errors on this item."""
+    least = _least(errors)
     total = level = slope = 0.0
     for k in range(MODELS):
         fit = (least + cushion) / (errors[k] + cushion)
@@ -158,4 +180,4 @@ def _combine(
     course.level[i, t] = selling * level / total
     course.slope[i, t] = selling * slope / total
     for k in range(course.by_model.shape[2]):
-        course.by_model[i, t, k] = selling * levels[k]
+        course.by_model[i, t, k] = selling * max(levels[k] + slopes[k] * (JUDGED_PERIODS - 1) / 2, 0.0)

@@ -7,11 +7,14 @@ import numpy as np
 from lotframe import Integers, Matrix
 from lotframe_plugins.forecasters.pooled.evidence import Evidence
 from lotframe_plugins.forecasters.pooled.models import Course
+from lotframe_plugins.forecasters.pooled.season import Index
 
 # The past fades with a half-life of about 23 periods.
 _MEMORY = 0.97
 # A forecast from fewer periods than this says little about later ones.
 _SETTLING = 4
+# Errors are too small where the season was fitted to the same periods, so they count for this much.
+_FITTED = 0.25
 
 
 class Totals(NamedTuple):
@@ -26,14 +29,18 @@ class Totals(NamedTuple):
 
 
 class Replay:
-    def __init__(self, evidence: Evidence, index: Matrix, course: Course) -> None:
+    def __init__(self, evidence: Evidence, index: Index, course: Course) -> None:
         self.course = course
         self._demand = _running(evidence.demand)
-        self._index = _running(index)
+        self._index = _running(index.unseen)
         self._counted = _running(evidence.counts * 1.0)
         periods = evidence.demand.shape[1]
         settled = self._counted[:, :-1] >= min(_SETTLING, max(periods // 3, 1))
-        self._weight = settled * _MEMORY ** np.arange(periods - 1, -1, -1)
+        # The periods before a first sale count only because that sale came, so they test no forecast.
+        settled &= self._demand[:, :-1] > 0
+        self._weight = (
+            settled * np.where(index.honest, 1.0, _FITTED) * _MEMORY ** np.arange(periods - 1, -1, -1)
+        )
 
     def totals(self, spans: int | Integers, distance: int = 0) -> Totals:
         """Over each item's span of periods, which begins `distance` periods after the forecast was made."""

@@ -10,14 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotframe import Cube, Integers, Matrix, Vector
+from lotframe import Cube, Flags, Integers, Matrix, Vector
 from lotframe_plugins.forecasters.pooled.evidence import Evidence
 from lotframe_plugins.forecasters.pooled.families import Families
+from lotframe_plugins.forecasters.pooled.fitting import belief
 
 # Of what the items of a family do together, this share is taken to come back until the data say otherwise.
 _RECURRING = 0.8
-# An estimate that lies z standard errors from its prior moves z^2 / (z^2 + this) of the way to its own value.
-_DOUBT = 4.0
+_SLIPPING = 0.25
+_WEEKLY = 26
 _LEAST_FACTOR = 0.05
 _TINY = 1e-100
 
@@ -38,6 +39,25 @@ class Index(NamedTuple):
     def fitted(self) -> Matrix:
         """Items x periods: the index of the known periods."""
         return self.over(-self.unseen.shape[1], self.unseen.shape[1])
+
+    @property
+    def honest(self) -> Flags:
+        """The periods whose time of year has been seen twice, or all of them if there is no season."""
+        periods = self.unseen.shape[1]
+        length = self.coming.shape[1]
+        places = np.arange(periods)
+        honest: Flags = (places >= length) | (places + length < periods) | (periods < length)
+        return honest
+
+    def doubt(self, periods: int) -> Vector:
+        """For each coming period, the chance that its place in the season is off by one.
+
+        Weeks do not repeat exactly, and some feasts move. Once a time of year has been seen twice, the past
+        errors show what that does.
+        """
+        length = self.coming.shape[1]
+        seen_once = np.arange(periods) % length < 2 * length - self.unseen.shape[1]
+        return _SLIPPING * seen_once * (length >= _WEEKLY)
 
     def over(self, first: int, periods: int) -> Matrix:
         return self.coming.take(np.arange(first, first + periods), axis=1, mode="wrap")
@@ -205,7 +225,7 @@ def _agreement(own: _Deviations, joint: _Deviations, families: Families, reach: 
     noise = _row_totals(families.total(own.score**2) / weight)
     share = np.maximum(1 - noise / (_row_totals(joint.score**2 / weight) + _TINY), 0.0) * (noise > 0)
     samples = _row_totals(joint.weight > 0) / (1 + 1.5 * reach)
-    return share * _belief(share**2 * samples / 2)
+    return share * belief(share**2 * samples / 2)
 
 
 def _recurring_share(recurrence: _Recurrence, agreement: Vector) -> float:
@@ -221,18 +241,14 @@ def _usual_amplitude(recurrence: _Recurrence) -> float:
     information = recurrence.samples / (recurrence.mean_variance + 1e-3) ** 2
     covariances = recurrence.correlation * recurrence.mean_variance
     mean = max(float(information @ covariances / (information.sum() + _TINY)), 0.0)
-    return float(mean * _belief(np.array(mean**2 * information.sum())))
+    return float(mean * belief(np.array(mean**2 * information.sum())))
 
 
 def _reliability(recurrence: _Recurrence, prior: Vector) -> Vector:
     """The correlation of a row's deviations from one year to the next."""
     own = np.clip(recurrence.correlation, -0.999, 0.999)
     surprise = (np.arctanh(own) - np.arctanh(np.minimum(prior, 0.999))) ** 2 * recurrence.samples
-    return np.clip(prior + (own - prior) * _belief(surprise), 0.0, 1.0)
-
-
-def _belief(squared_score: Vector) -> Vector:
-    return squared_score / (squared_score + _DOUBT)
+    return np.clip(prior + (own - prior) * belief(surprise), 0.0, 1.0)
 
 
 def _factors(deviations: _Deviations, reliability: Vector, index: Index, shared: bool) -> Index:

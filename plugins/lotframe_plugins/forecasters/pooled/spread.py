@@ -1,8 +1,8 @@
 """How far off the forecast tends to be.
 
-All items together give the variance as a curve in the forecast m: a + b m + c m^2, with one curve for totals
-over each of a few spans. A family's errors, and then an item's own, scale that curve by as much as they can
-tell.
+All items together give the variance as a curve in the forecast m: a m^0.5 + b m + c m^2, with one curve for
+totals over each of a few spans. A family's errors, and then an item's own, scale that curve by as much as
+they can tell.
 """
 
 from collections.abc import Sequence
@@ -22,19 +22,20 @@ _WORTH_ABOVE = 8.0
 _GUESS = np.array([0.0, 1.0, 0.25])
 _GUESS_WORTH = 3.0
 _FAR = 8
+_STOPPED = 0.1
 _TINY = 1e-100
 
 
 class Spread(NamedTuple):
     curves: Matrix
-    """For each of the spans, the coefficients of 1, m and m^2, where m is the forecast a period."""
+    """For each of the spans, the coefficients of m^0.5, m and m^2, where m is the forecast a period."""
     growth: float
     """The share by which a period's variance grows with each period that it lies further ahead."""
 
     def variance(self, totals: Matrix, spans: int | Integers) -> Matrix:
         """The variance around forecast totals over each item's span."""
         lengths = np.reshape(spans, (-1, 1)).astype(np.float64)
-        rate = totals / lengths
+        rate = np.maximum(totals, 0.0) / lengths
         lower = (lengths > _SPANS[1]).astype(np.int64)
         short = _on_curve(self.curves[lower], rate) + _TINY
         long = _on_curve(self.curves[lower + 1], rate) + _TINY
@@ -59,20 +60,29 @@ def learn_spread(replay: Replay) -> Spread:
     for span in _SPANS[1:]:
         curves.append(_fit_curve(replay.totals(span), span, curves[-1] * 3**1.25))
     spread = Spread(np.array(curves), growth=0.0)
-    far = errors_of(replay.totals(1, _FAR), 1, spread)
-    ratio = (far.samples @ far.ratio + _WORTH_ABOVE * 1.3) / (far.samples.sum() + _WORTH_ABOVE)
-    return spread._replace(growth=max(float(ratio) - 1, 0.0) / _FAR)
+    near = _usual_miss(replay.totals(1), spread)
+    far = _usual_miss(replay.totals(1, _FAR), spread)
+    return spread._replace(growth=max((far / near) ** 2 - 1, 0.0) / _FAR)
+
+
+def _usual_miss(totals: Totals, spread: Spread) -> float:
+    """The mean size of an error, in standard deviations. Unlike its square, a few jumps do not decide it."""
+    deviation = np.sqrt(spread.variance(totals.forecast, 1))
+    weight = _weights_of(totals) * (deviation > 0)
+    misses = np.minimum(np.abs(totals.actual - totals.forecast) / (deviation + _TINY), 4.0)
+    # For normal errors that mean is 0.8.
+    return float(((weight * misses).sum() + _WORTH_ABOVE * 0.8) / (weight.sum() + _WORTH_ABOVE))
 
 
 def errors_of(totals: Totals, spans: int | Integers, spread: Spread) -> Errors:
     variance = spread.variance(totals.forecast, spans)
-    weight = totals.weight * (variance > 0)
+    weight = _weights_of(totals)
     squares = (totals.actual - totals.forecast) ** 2
     # Errors count by the root of their variance: neither a few peaks nor a few lulls decide alone.
     root = np.sqrt(variance) + _TINY
     ratio = (weight * squares / root).sum(axis=1) / ((weight * root).sum(axis=1) + _TINY)
     # A period without a sale says little about the spread, and totals that overlap say the same.
-    informative = weight * np.minimum(totals.forecast**2 / root**2, 1.0) ** 0.5
+    informative = weight * (variance > 0) * np.minimum(totals.forecast**2 / root**2, 1.0) ** 0.5
     return Errors(ratio, informative.sum(axis=1) / np.reshape(spans, -1))
 
 
@@ -90,13 +100,21 @@ def family_ratios(errors: Errors, hierarchy: Sequence[Families]) -> Vector:
     return ratios
 
 
+def _weights_of(totals: Totals) -> Matrix:
+    """A sale by an item that was taken to have stopped would be off by any factor, so it does not count."""
+    weight = totals.weight.sum(axis=1, keepdims=True) + _TINY
+    mean = (totals.weight * totals.actual).sum(axis=1, keepdims=True) / weight
+    largest = totals.forecast.max(axis=1, keepdims=True)
+    return totals.weight * (totals.forecast > _STOPPED * np.maximum(mean, largest / 4))
+
+
 def _on_curve(curve: Matrix, rate: Matrix) -> Matrix:
-    return curve[..., 0] + rate * (curve[..., 1] + rate * curve[..., 2])
+    return np.sqrt(rate) * curve[..., 0] + rate * (curve[..., 1] + rate * curve[..., 2])
 
 
 def _fit_curve(totals: Totals, span: int, guess: Vector) -> Vector:
     """The likeliest curve, by reweighted least squares. With few errors it stays near the guess."""
-    used = (totals.weight > 0) & (totals.forecast > 0)
+    used = _weights_of(totals) > 0
     rate = totals.forecast[used] / span
     squares = (totals.actual - totals.forecast)[used] ** 2
     weight = totals.weight[used] / span
@@ -104,9 +122,9 @@ def _fit_curve(totals: Totals, span: int, guess: Vector) -> Vector:
         return guess
     if not squares.max() > (1e-9 * rate.max()) ** 2:
         return guess * max(1 - len(rate) / (2 * _GUESS_WORTH), 0.0)
-    powers = np.array([np.ones(len(rate)), rate, rate * rate])
+    powers = np.array([np.sqrt(rate), rate, rate * rate])
     typical = np.median(rate)
-    units = np.array([1, typical, typical**2])
+    units = np.array([typical**0.5, typical, typical**2])
     curve = np.array([0.1, 0.45, 0.45]) / units
     for _ in range(4):
         variance = curve @ powers + _TINY

@@ -9,11 +9,9 @@ from lotframe import Flags, Matrix, Vector
 from lotframe_plugins.forecasters.pooled.evidence import Evidence
 from lotframe_plugins.forecasters.pooled.families import Families
 from lotframe_plugins.forecasters.pooled.fitting import nonnegative_fit
-from lotframe_plugins.forecasters.pooled.models import MODELS, USUAL_WEIGHTS
+from lotframe_plugins.forecasters.pooled.models import JUDGED_PERIODS, MODELS, USUAL_WEIGHTS
 from lotframe_plugins.forecasters.pooled.replay import Replay
 
-# The models are judged by their total over so many periods, as an order's lead time would judge them.
-_JUDGED_PERIODS = 4
 # The usual weights count as much as so many errors.
 _USUAL_WORTH = 3.0
 # Every fitted model keeps this much of its usual weight, so that an item's own errors can bring it back.
@@ -71,9 +69,9 @@ def borrowed_levels(evidence: Evidence, index: Matrix, hierarchy: Sequence[Famil
 
 def learn_weights(replay: Replay, slow: Flags) -> Weights:
     """The mixes of models that would have had the smallest errors. The replay has each model's level."""
-    totals = replay.totals(_JUDGED_PERIODS)
+    totals = replay.totals(JUDGED_PERIODS)
     error = totals.actual - totals.forecast
-    weight = totals.weight / _JUDGED_PERIODS
+    weight = totals.weight / JUDGED_PERIODS
     # Each item's errors count relative to their own size.
     usual_error = (weight * error**2).sum(axis=1, keepdims=True) / (weight.sum(axis=1, keepdims=True) + _TINY)
     size = totals.forecast.mean(axis=1, keepdims=True)

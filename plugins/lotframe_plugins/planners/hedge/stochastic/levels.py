@@ -70,7 +70,7 @@ def _solve_rows(positions: Positions, rows: Integers, items: Items) -> Levels:
     reorder_point = solution.reorder_point + shift
     order_up_to = solution.order_up_to + shift
     floor = _least_position(positions, rows, items)
-    lift = np.where(np.isfinite(reorder_point), np.maximum(floor - reorder_point, 0.0), 0.0)
+    lift = np.maximum(floor - np.where(np.isfinite(reorder_point), reorder_point, np.inf), 0.0)
     reorder_point = np.maximum(reorder_point, floor)
     order_up_to = np.maximum(
         order_up_to + np.where(positions.safety_stock[rows, None] > 0, lift, 0.0), reorder_point

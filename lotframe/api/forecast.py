@@ -1,0 +1,123 @@
+"""`forecast`."""
+
+from typing import Unpack
+
+from attrs import evolve
+
+from lotframe.api.arguments import keywords, strategies
+from lotframe.api.arguments.keywords import DemandSource, Sources
+from lotframe.api.arguments.labels import aligned
+from lotframe.api.arguments.problem import input_files, load_demand, load_items
+from lotframe.api.arguments.settings import describe_call
+from lotframe.api.arguments.strategies import Forecasters
+from lotframe.engine.forecasting import Question, forecast_all
+from lotframe.errors import InputError, option
+from lotframe.model import defaults
+from lotframe.model.checks import whole_number
+from lotframe.model.demand import Demand
+from lotframe.model.item_table import ItemRequest, ItemTable
+from lotframe.model.limits import MAX_PERIODS, check_size
+from lotframe.model.problem import Problem
+from lotframe.model.terms import build_problem
+from lotframe.results.forecast import Forecast, least_in_error
+
+
+@keywords.documents(Sources)
+def forecast(
+    demand: DemandSource,
+    periods: int = defaults.FORECAST_PERIODS,
+    *,
+    forecaster: Forecasters | None = None,
+    interval: float = defaults.INTERVAL,
+    warmup: int | None = None,
+    **sources: Unpack[Sources],
+) -> Forecast:
+    """Forecast the periods that follow a sales history, each with an interval.
+
+    Parameters
+    ----------
+    demand
+        Anything that `simulate` takes.
+    periods
+        The number of periods to forecast.
+    forecaster
+        A name or an object, or several to compare. The default is `pooled`; for a pattern, `oracle`.
+    interval
+        The chance with which a period's demand should lie in its interval.
+    warmup
+        Also replay the history after so many first periods, and score each forecaster on it.
+    **sources
+        The items' groups, the periods without stock, and the other keywords below.
+
+    Returns
+    -------
+    Forecast
+        The expected demand with its interval, and any scores.
+
+    Examples
+    --------
+    >>> import lotframe
+    >>> sales = [10, 14] * 12
+    >>> lotframe.forecast(sales, 3, season_length=2).expected.round()
+    array([10., 14., 10.])
+    >>> replay = lotframe.forecast(sales, 1, forecaster=["mean", "pooled"], season_length=2, warmup=12)
+    >>> replay.best_forecaster
+    'pooled'
+    """
+    keywords.check_keywords(sources, Sources)
+    data = load_demand(demand, sources, shortages=True)
+    question = _question(data, periods, interval, warmup)
+    if forecaster is None:
+        forecaster = strategies.usual_forecaster(data, shortages=True)
+    forecasters = strategies.configure_forecasters(keywords.registry_of(sources), forecaster)
+
+    problem = _without_costs(data, sources)
+    workers = keywords.workers_of(sources)
+    answers = {one.name: forecast_all(problem, one, question, workers) for one in forecasters}
+
+    names = list(answers)
+    choices = {
+        "periods": question.periods,
+        "forecaster": names if len(names) > 1 else names[0],
+        "interval": question.interval,
+        "warmup": warmup,
+    }
+    return Forecast(
+        demand=data,
+        question=question,
+        answers=answers,
+        best_forecaster=least_in_error(answers),
+        settings=describe_call(data, sources, choices),
+        inputs=input_files(data, sources),
+    )
+
+
+def _question(demand: Demand, periods: int, interval: float, warmup: int | None) -> Question:
+    periods = whole_number(periods, "periods", 1, MAX_PERIODS)
+    check_size(len(demand.items), demand.periods + periods)
+    if not isinstance(interval, float | int) or not 0 < interval < 1:
+        raise InputError(
+            f"interval must lie between 0% and 100%, as {option('interval', 0.9)} does, not {interval!r}"
+        )
+    if warmup is None:
+        return Question(periods, interval, origins=range(0), scored_periods=0)
+    warmup = whole_number(warmup, "warmup", 1)
+    if warmup >= demand.periods:
+        raise InputError(f"a warmup of {warmup} leaves none of the {demand.periods} periods to replay")
+    scored = min(periods, demand.periods - warmup)
+    return Question(periods, interval, range(warmup, demand.periods - scored + 1), scored)
+
+
+def _without_costs(demand: Demand, sources: Sources) -> Problem:
+    """Of all that the files say, a forecast needs only the items' groups and the user's own forecast."""
+    groups = load_items(demand, sources, ItemRequest()).groups
+    own = {name: column for name, column in demand.columns.items() if name == "forecast"}
+    bare = evolve(demand, columns=own)
+    arguments = {
+        "setup_cost": 0,
+        "holding_cost": 0,
+        "forecast": aligned(sources.get("forecast"), "forecast", bare),
+    }
+    return build_problem(
+        bare, arguments, ItemTable(bare, groups=groups), season_length=sources.get("season_length")
+    )

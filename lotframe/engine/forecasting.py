@@ -1,0 +1,104 @@
+"""Forecasts the periods after the data, and replays the history to see how good such forecasts were."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe.engine.chunks import Workers, map_chunks
+from lotframe.engine.forecasts import Forecasts
+from lotframe.engine.learning import Lessons, Roster, learn_lessons, observed
+from lotframe.engine.orchestrator import Tick
+from lotframe.model.arrays import FlagMatrix, Integers, Matrix, MutableVector
+from lotframe.model.problem import Problem
+from lotframe.registry.guard import GuardedStrategy
+from lotframe.solver.chances import intervals
+
+# Errors over so many periods show how far a level drifts.
+_DRIFT_SPAN = 4
+
+
+class Question(NamedTuple):
+    periods: int
+    """The number of periods to forecast."""
+    interval: float
+    """The chance that the interval should have."""
+    origins: range
+    """The past periods to forecast from again."""
+    scored_periods: int
+    """The number of periods that each of those forecasts is judged on."""
+
+
+class Bands(NamedTuple):
+    """Items x periods."""
+
+    expected: Matrix
+    low: Matrix
+    high: Matrix
+
+
+class Accuracy(NamedTuple):
+    """Each item's sums over its replayed forecasts. A period without stock is left out of them."""
+
+    forecasts: MutableVector
+    demand: MutableVector
+    error: MutableVector
+    """Of the forecast less the demand, both as totals over the scored periods."""
+    squared_error: MutableVector
+    periods: MutableVector
+    held: MutableVector
+    """The number of periods whose demand lay in their interval."""
+
+
+class Answer(NamedTuple):
+    bands: Bands
+    accuracy: Accuracy
+
+
+def forecast_all(
+    problem: Problem, forecaster: GuardedStrategy, question: Question, workers: Workers
+) -> Answer:
+    lessons = learn_lessons(problem, forecaster, [*question.origins, problem.demand.periods])
+    return map_chunks(partial(_forecast_chunk, forecaster, lessons, question), problem, workers, runs=3)
+
+
+def _forecast_chunk(
+    forecaster: GuardedStrategy, lessons: Lessons, question: Question, chunk: Problem, tick: Tick | None
+) -> Answer:
+    demand = chunk.demand
+    outlook = Forecasts(forecaster, chunk.context, Roster.of(chunk), np.full(chunk.size, _DRIFT_SPAN))
+    accuracy = Accuracy(*np.zeros((len(Accuracy._fields), chunk.size)))
+    counts = observed(chunk)
+    for period in range(demand.periods):
+        if period in question.origins:
+            rows = np.flatnonzero(demand.lengths > period)
+            bands = _bands(outlook, chunk.size, rows, question.scored_periods, question.interval)
+            scored = slice(period, period + question.scored_periods)
+            _score(accuracy, bands, demand.values[:, scored], counts[:, scored])
+        outlook.reveal_period(demand, period, lessons)
+        if tick:
+            tick(1 / demand.periods)
+    rows = np.flatnonzero(demand.lengths == demand.periods)
+    return Answer(_bands(outlook, chunk.size, rows, question.periods, question.interval), accuracy)
+
+
+def _bands(outlook: Forecasts, items: int, rows: Integers, periods: int, interval: float) -> Bands:
+    """The items that are not among `rows` have ended, and get zeros."""
+    variance = np.zeros((items, periods))
+    variance[rows] = outlook.widening_variance(rows, periods)
+    expected = np.zeros((items, periods))
+    expected[rows] = outlook.forecast(rows, periods)
+    low, high = intervals(expected, variance, outlook.whole_units, interval)
+    return Bands(expected, low, high)
+
+
+def _score(accuracy: Accuracy, bands: Bands, demand: Matrix, counts: FlagMatrix) -> None:
+    error = ((bands.expected - demand) * counts).sum(axis=1)
+    margin = 1e-9 * demand
+    held = (bands.low <= demand + margin) & (demand - margin <= bands.high)
+    accuracy.forecasts[:] += counts.any(axis=1)
+    accuracy.demand[:] += (demand * counts).sum(axis=1)
+    accuracy.error[:] += error
+    accuracy.squared_error[:] += error**2
+    accuracy.periods[:] += counts.sum(axis=1)
+    accuracy.held[:] += (held & counts).sum(axis=1)
