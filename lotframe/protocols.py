@@ -118,6 +118,7 @@ class Predictor(Protocol):
         """The next `periods` periods of some of the items, each of which must not depend on the others here.
 
         `spans` has, for each item, the number of periods whose total `Prediction.total_variance` is about.
+        To find past errors, lotframe may pass a shorter history than the one that was learnt from.
         """
 
 

@@ -20,6 +20,7 @@ from lotframe.engine.orchestrator import Policy
 from lotframe.engine.scoring import score_policies
 from lotframe.engine.simulation import run_again, taught
 from lotframe.model import defaults
+from lotframe.model.item_table import ItemRequest
 from lotframe.model.terms import checked_warmup
 from lotframe.protocols import AnyPlanner, Valuation
 from lotframe.results.comparison import Comparison
@@ -87,10 +88,8 @@ def compare(
     baseline_name = None if today is None else chosen[today].name
 
     data = load_demand(demand, terms, shortages)
-    columns = strategies.wanted_columns(chosen.values())
-    problem = load_problem(
-        data, terms, history=checked_warmup(warmup, data), columns=columns, shortages=shortages
-    )
+    request = ItemRequest(shortages=shortages, numbers=strategies.wanted_columns(chosen.values()))
+    problem = load_problem(data, terms, request, history=checked_warmup(warmup, data)).problem
     if lengths is None:
         lengths = list(defaults.COMPARED_HORIZONS if data.patterns is None else defaults.PAPER_HORIZONS)
     note_if_blind(problem, lengths[0])

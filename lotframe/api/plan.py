@@ -1,6 +1,7 @@
 """`plan`."""
 
 import datetime as dt
+from collections.abc import Iterable
 from typing import Unpack
 
 from lotframe.api.arguments import keywords, strategies
@@ -8,9 +9,12 @@ from lotframe.api.arguments.as_of import Start, is_next, note_if_past, start_at
 from lotframe.api.arguments.keywords import DemandSource, Terms
 from lotframe.api.arguments.problem import asks_for_shortages, input_files, load_demand, load_problem
 from lotframe.api.arguments.settings import describe_run
-from lotframe.engine.planning import Method, plan_orders
+from lotframe.engine.past_the_known import plan_firm
+from lotframe.engine.planning import Method
 from lotframe.engine.planning_ahead import plan_ahead
+from lotframe.errors import InputError, option
 from lotframe.model import defaults
+from lotframe.model.item_table import ItemRequest
 from lotframe.protocols import AnyForecaster, AnyPlanner, Valuation
 from lotframe.results.plan import Plan
 
@@ -23,6 +27,7 @@ def plan(
     as_of: int | str | dt.date | None = None,
     forecaster: str | AnyForecaster | None = None,
     valuation: str | Valuation | None = None,
+    carry: str | Iterable[str] = (),
     **terms: Unpack[Terms],
 ) -> Plan:
     """Work out the orders to place.
@@ -41,6 +46,8 @@ def plan(
         What forecasts the demand that is not known. The default is that of `simulate`.
     valuation
         What ending stock is worth, for a planner such as `eiv` that does not name its own.
+    carry
+        The columns of the items file to copy into the orders and actions, such as a description or supplier.
     **terms
         The costs, stock, order rules and other keywords of `Terms`.
 
@@ -78,17 +85,17 @@ def plan(
     if forecaster is None:
         forecaster = strategies.usual_forecaster(data, shortages)
     forecasts = strategies.configure(registry, "forecaster", forecaster)
-    problem = load_problem(
-        start.demand,
-        terms,
-        history=start.period,
-        columns=strategies.wanted_columns([chosen]),
+    request = ItemRequest(
         shortages=shortages,
-        ongoing=not firm,
+        numbers=strategies.wanted_columns([chosen]),
+        carried=_headings(carry, terms),
+        unsold="stocked" if shortages else "short",
     )
+    loaded = load_problem(start.demand, terms, request, history=start.period, ongoing=not firm)
+    problem = loaded.problem
 
     method = Method(chosen, forecasts, prefer_optimum=firm and planner is None)
-    work_out = plan_ahead if shortages else plan_orders
+    work_out = plan_ahead if shortages else plan_firm
     planned = work_out(problem, method, keywords.workers_of(terms))
 
     choices = {
@@ -97,12 +104,23 @@ def plan(
         "forecaster": None if firm else forecasts.name,
         "valuation": strategies.optional_name(valuation),
     }
+    if loaded.carried:
+        choices["carry"] = ", ".join(loaded.carried)
     return Plan(
         problem=planned.problem,
         quantities=planned.quantities,
         ledger=planned.ledger,
         quality=planned.quality,
         advice=planned.advice,
+        open_orders=loaded.open_orders,
+        carried=loaded.carried,
         settings=describe_run(problem, terms, choices),
         inputs=input_files(data, terms),
     )
+
+
+def _headings(carry: str | Iterable[str], terms: Terms) -> list[str]:
+    headings = [carry] if isinstance(carry, str) else list(map(str, carry))
+    if headings and terms.get("items") is None:
+        raise InputError(f"{option('carry')} copies columns of the items file, so it needs {option('items')}")
+    return headings

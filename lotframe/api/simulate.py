@@ -17,6 +17,7 @@ from lotframe.engine.scoring import PolicyName
 from lotframe.engine.simulation import run_policy, taught
 from lotframe.model import defaults
 from lotframe.model.checks import whole_number
+from lotframe.model.item_table import ItemRequest
 from lotframe.model.terms import checked_warmup
 from lotframe.protocols import AnyForecaster, AnyPlanner, Valuation
 from lotframe.results.simulation import Simulation
@@ -73,10 +74,8 @@ def simulate(
     horizon = whole_number(horizon, "horizon", 0)
     shortages = horizon == 0 or asks_for_shortages(terms)
     data = load_demand(demand, terms, shortages)
-    columns = strategies.wanted_columns([chosen])
-    problem = load_problem(
-        data, terms, history=checked_warmup(warmup, data), columns=columns, shortages=shortages
-    )
+    request = ItemRequest(shortages=shortages, numbers=strategies.wanted_columns([chosen]))
+    problem = load_problem(data, terms, request, history=checked_warmup(warmup, data)).problem
     note_if_blind(problem, horizon)
     if forecaster is None:
         forecaster = strategies.usual_forecaster(data, shortages)

@@ -57,7 +57,13 @@ def compare(**options: Any) -> None:
     flags.valuation,
     flags.terms,
     file_format,
-    flags.views("orders grid items"),
+    click.option(
+        "--carry",
+        multiple=True,
+        metavar="HEADING,...",
+        help="Copy these columns of the items file, such as a supplier, into the orders and actions.",
+    ),
+    flags.views("actions orders grid items"),
     flags.common,
 )
 def plan(**options: Any) -> None:
@@ -66,6 +72,7 @@ def plan(**options: Any) -> None:
     FILE holds the demand: CSV, a workbook, Parquet, or - for standard input. By default all of it is firm and
     nothing follows it. With --as-of, business goes on after its last period.
     """
+    options["carry"] = tuple(heading.strip() for listed in options["carry"] for heading in listed.split(","))
     invoke("plan", options)
 
 

@@ -9,7 +9,8 @@ from attrs import frozen
 
 from lotframe.engine.foresight import ViewAhead, sample_later
 from lotframe.engine.netting import Balance, Timeline, net_window
-from lotframe.model.arrays import Cube, Flags, Integers, Matrix, Vector, locked
+from lotframe.engine.outlooks import AdjustedOutlook
+from lotframe.model.arrays import Cube, Integers, Matrix, Vector, locked
 from lotframe.model.calendar import Calendar
 from lotframe.model.positions import Positions
 from lotframe.model.window import Windows
@@ -49,7 +50,7 @@ def erp_windows(positions: Positions, view: ViewAhead, safety_stock: Vector, len
         horizon=length,
         **netted._asdict(),
         rules=positions.rules,
-        outlook=_PastTheWindow(view, lead_time + length),
+        outlook=_PastTheWindow(view.forecasts, view, lead_time + length),
         costs=positions._costs,
         receipts=timeline.receipts,
         context=positions._context,
@@ -70,27 +71,11 @@ def _stock_at_arrival(positions: Positions, expected: Matrix) -> Vector:
 
 
 @frozen(eq=False)
-class _PastTheWindow:
+class _PastTheWindow(AdjustedOutlook):
     """An `Outlook` that starts after each item's own window."""
 
     _view: ViewAhead
     _ends: Integers
-
-    @property
-    def season_length(self) -> Integers:
-        return self._view.forecasts.season_length
-
-    @property
-    def history(self) -> Matrix:
-        return self._view.forecasts.history
-
-    @property
-    def mean_demand(self) -> Vector:
-        return self._view.forecasts.mean_demand
-
-    @property
-    def whole_units(self) -> Flags:
-        return self._view.forecasts.whole_units
 
     def forecast(self, rows: Integers, periods: int) -> Matrix:
         ends = self._ends[rows, None]
@@ -98,7 +83,7 @@ class _PastTheWindow:
         return locked(np.take_along_axis(expected, ends + np.arange(periods), axis=1))
 
     def sample(self, rows: Integers, levels: Matrix) -> Cube:
-        forecasts = self._view.forecasts
+        forecasts = self._forecasts
         paths = np.empty((len(rows), *levels.shape))
         for end in np.unique(self._ends[rows]).tolist():
             alike = self._ends[rows] == end

@@ -6,7 +6,9 @@ from typing import Self
 import numpy as np
 
 from lotframe.engine.capacity import check_foresight
+from lotframe.engine.forecasts import Forecasts
 from lotframe.engine.netting import Balance, Timeline, deliver, net_window
+from lotframe.engine.outlooks import NetOutlook
 from lotframe.model.arrays import Integers, Matrix, Vector, locked
 from lotframe.model.context import Context
 from lotframe.model.problem import Problem
@@ -18,11 +20,13 @@ class FirmStock:
     """Orders are decided in the period of their arrival, so a lead time only sets when an item `opens`."""
 
     def __init__(
-        self, problem: Problem, context: Context, outlook: Outlook, horizon: int, opens: Integers | None
+        self, problem: Problem, context: Context, outlook: Forecasts, horizon: int, opens: Integers | None
     ) -> None:
         self._problem = problem
         self._context = context
-        self._outlook = outlook
+        self._outlook: Outlook = outlook
+        if problem.ongoing and problem.later_receipts.any():
+            self._outlook = NetOutlook(outlook, problem.later_receipts)
         self._horizon = horizon
         self._capped = np.flatnonzero(np.isfinite(problem.rules.max_order))
         self._timeline = Timeline(

@@ -62,6 +62,23 @@ def forecast_all(
     return map_chunks(partial(_forecast_chunk, forecaster, lessons, question), problem, workers, runs=3)
 
 
+def expected_demand(problem: Problem, forecaster: GuardedStrategy, periods: int, workers: Workers) -> Matrix:
+    """The forecast alone, of the periods after the last."""
+    lessons = learn_lessons(problem, forecaster, [problem.demand.periods])
+    return map_chunks(partial(_expected_chunk, forecaster, lessons, periods), problem, workers)
+
+
+def _expected_chunk(
+    forecaster: GuardedStrategy, lessons: Lessons, periods: int, chunk: Problem, _: Tick | None
+) -> Matrix:
+    outlook = Forecasts(forecaster, chunk.context, Roster.of(chunk))
+    for period in range(chunk.demand.periods):
+        outlook.reveal_period(chunk.demand, period, lessons)
+    expected = np.zeros((chunk.size, periods))
+    expected[chunk.goes_on] = outlook.forecast(np.flatnonzero(chunk.goes_on), periods)
+    return expected
+
+
 def _forecast_chunk(
     forecaster: GuardedStrategy, lessons: Lessons, question: Question, chunk: Problem, tick: Tick | None
 ) -> Answer:

@@ -4,7 +4,6 @@ from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
-from attrs import evolve
 
 from lotframe.engine.books import ledger_of
 from lotframe.engine.chunks import Workers, map_chunks
@@ -16,10 +15,12 @@ from lotframe.engine.planning import EACH_NEED, Method, PlannedOrders, Quality
 from lotframe.engine.releasing_planner import ErpRunner, LevelSetter, Release
 from lotframe.engine.shortable_stock import arriving
 from lotframe.model.advice import Advice
-from lotframe.model.arrays import Matrix, continued, locked
+from lotframe.model.arrays import Flags, Integers, Matrix, Vector, padded
 from lotframe.model.ledger import Ledger
 from lotframe.model.limits import check_size
+from lotframe.model.positions import Prospect
 from lotframe.model.problem import Problem
+from lotframe.model.records import map_arrays
 from lotframe.solver.chances import chances_above
 
 RELEASE_PERIODS = 12
@@ -54,29 +55,18 @@ def _plan_chunk(
     policies = [Policy(planner, known, method.forecaster, lessons) for planner in (method.planner, EACH_NEED)]
     run, yardstick = foresee(chunk, policies)
     view = ViewAhead(run.outlook, chunk.history, chunk.lead_time)
-    rows = np.flatnonzero(chunk.ends > chunk.history)
-    prospect = view.prospect(rows, width)
+    prospect = _prospect_of_all(view, np.flatnonzero(chunk.ends > chunk.history), width)
+    projected = _with_demand(chunk, prospect.expected[:, :width], releases)
 
-    def for_all(values: Matrix) -> Matrix:
-        filled = np.zeros((chunk.size, values.shape[1]))
-        filled[rows] = values
-        return filled
-
-    expected = for_all(prospect.expected[:, :width])
-    projected = _with_demand(chunk, expected, releases)
     ideal = lots_with_shortages(projected)
     exact = is_plain(chunk) & method.prefer_optimum
-
     quantities = ideal
-    in_time = np.arange(width) <= chunk.lead_time[:, None]
-    position = chunk.on_hand + (projected.planned_receipts * in_time).sum(axis=1)
     reorder_point = order_up_to = np.full(chunk.size, np.nan)
     if not exact.all():
         orders, first = _project(run, releases, chunk.demand.periods)
         quantities = np.where(exact[:, None], ideal, arriving(chunk, orders, width))
-        has_levels = (
-            ~exact & (chunk.ends > chunk.history + chunk.lead_time) & np.isfinite(first.reorder_point)
-        )
+        can_order = chunk.ends > chunk.history + chunk.lead_time
+        has_levels = ~exact & can_order & np.isfinite(first.reorder_point)
         reorder_point = np.where(has_levels, first.reorder_point, np.nan)
         order_up_to = np.where(has_levels, first.order_up_to, np.nan)
     ledger = ledger_of(projected, quantities)
@@ -88,25 +78,53 @@ def _plan_chunk(
         status=np.where(exact, "optimal", "heuristic"),
     )
 
-    released = quantities[np.arange(chunk.size), np.minimum(chunk.lead_time, width - 1)]
-    known_total = for_all(prospect.known_total[:, :1])
-    unknown_total = for_all(prospect.unknown_total[:, :1])
-    cover = (position + released)[:, None] - known_total
+    in_time = np.arange(width) <= chunk.lead_time[:, None]
     whole = run.outlook.whole_units
     advice = Advice(
-        position=position,
+        position=chunk.on_hand + (projected.planned_receipts * in_time).sum(axis=1),
         reorder_point=reorder_point,
         order_up_to=order_up_to,
-        lead_time_demand=(known_total + unknown_total)[:, 0],
-        stockout_chance=chances_above(unknown_total, for_all(prospect.total_variance[:, :1]), whole, cover)[
-            :, 0
-        ],
-        variance=for_all(prospect.variance[:, :width]),
+        lead_time_demand=(prospect.known_total + prospect.unknown_total)[:, 0],
+        stockout_chance=_stockout_chance(projected, quantities, prospect, whole),
+        variance=prospect.variance[:, :width],
         whole_units=whole,
     )
     if tick:
         tick(1.0)
     return _Projection(projected.planned_demand, quantities, ledger, quality, advice)
+
+
+def _prospect_of_all(view: ViewAhead, live: Integers, periods: int) -> Prospect:
+    """The items that are not `live` have ended, and expect nothing."""
+
+    def for_all(values: Matrix) -> Matrix:
+        filled = np.zeros((len(view.lead_time), values.shape[1]))
+        filled[live] = values
+        return filled
+
+    return map_arrays(for_all, view.prospect(live, periods))
+
+
+def _stockout_chance(projected: Problem, quantities: Matrix, prospect: Prospect, whole: Flags) -> Vector:
+    """The largest chance of being short, in any period through the arrival of the current order."""
+    lead_time = projected.lead_time[:, None]
+    span = min(int(lead_time.max()) + 1, projected.planned_periods)
+    arrivals = (quantities + projected.planned_receipts)[:, :span]
+    demand = projected.planned_demand[:, :span]
+    independent = prospect.variance[:, :span] * (np.arange(span) <= lead_time)
+    uncertain = np.cumsum(demand * (independent > 0), axis=1)
+    cover = projected.on_hand[:, None] + np.cumsum(arrivals - demand, axis=1) + uncertain
+
+    # Errors add up to more than independent ones, and the more so the more periods there are.
+    so_far = np.cumsum(independent, axis=1)
+    share = so_far / np.maximum(so_far[:, -1:], 1e-300)
+    variance = so_far * (1 - share) + prospect.total_variance[:, :1] * share**2
+
+    # Stock is lowest just before a delivery.
+    is_last = np.arange(span) == np.minimum(lead_time, span - 1)
+    is_low = is_last | ((np.arange(span) < lead_time) & padded(arrivals[:, 1:] > 0, span))
+    chances = chances_above(uncertain * is_low, variance * is_low, whole, cover * is_low)
+    return np.asarray(chances.max(axis=1))
 
 
 def _project(run: Run, releases: int, known_until: int) -> tuple[Matrix, Release]:
@@ -121,17 +139,5 @@ def _project(run: Run, releases: int, known_until: int) -> tuple[Matrix, Release
 
 def _with_demand(problem: Problem, expected: Matrix, releases: int) -> Problem:
     """The problem with the expected demand in its planned periods, through each item's last arrival."""
-    periods = problem.history + expected.shape[1]
-    demand = problem.demand
-    goes_on = problem.ends > demand.periods
-    lengths = np.where(goes_on, problem.history + releases + problem.lead_time, demand.lengths)
-    values = np.concatenate([demand.values[:, : problem.history], expected], axis=1)
-    values[np.arange(periods) >= lengths[:, None]] = 0.0
-    receipts = np.concatenate([problem.receipts, problem.later_receipts, np.zeros((problem.size, 1))], axis=1)
-    return evolve(
-        problem,
-        demand=evolve(demand, values=locked(values), lengths=lengths, columns={}, in_stock=None),
-        costs=problem.costs.span(0, periods),
-        receipts=continued(receipts, 0, periods),
-        later_receipts=receipts[:, periods:],
-    )
+    lengths = np.where(problem.goes_on, releases + problem.lead_time, problem.planned_lengths)
+    return problem.with_demand(expected, lengths)

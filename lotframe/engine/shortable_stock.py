@@ -30,7 +30,7 @@ class ShortableStock:
         self._projecting = False
         self._stock = problem.on_hand.copy()
         # The open orders by period from the current one. The last column is empty, and stands for the rest.
-        receipts = np.concatenate([problem.planned_receipts, problem.later_receipts], axis=1)
+        receipts = problem.coming_receipts
         last_receipt = int(np.flatnonzero(receipts.any(axis=0)).max(initial=-1))
         self._arrivals = np.zeros((problem.size, max(last_receipt, int(problem.lead_time.max())) + 2))
         self._arrivals[:, : last_receipt + 1] = receipts[:, : last_receipt + 1]

@@ -15,7 +15,7 @@ class Advice(NamedTuple):
     lead_time_demand: Vector
     """The demand that is expected from now through the period in which a new order arrives."""
     stockout_chance: Vector
-    """The chance that this demand exceeds the position and the order that is released now."""
+    """The chance of being short in the worst of those periods, with the order that is released now."""
     variance: Matrix
     """The variance of each planned period's demand."""
     whole_units: Flags

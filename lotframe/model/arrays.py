@@ -49,3 +49,9 @@ def continued(values: Matrix, start: int, periods: int) -> Matrix:
     if values.strides[1] == 0:
         return np.broadcast_to(values[:, :1], (len(values), periods))
     return locked(values[:, np.minimum(np.arange(start, start + periods), values.shape[1] - 1)])
+
+
+def padded(values: _Array, periods: int) -> _Array:
+    """The matrix with columns of zeros added, so that it has at least so many."""
+    wider: _Array = np.pad(values, ((0, 0), (0, max(periods - values.shape[1], 0))))  # type: ignore[assignment]
+    return wider

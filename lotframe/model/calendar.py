@@ -46,6 +46,8 @@ class Labelled:
         return self.label(index)
 
     def label(self, index: int) -> str:
+        if index < 0:
+            return f"{self.names[0]}{index}"
         beyond = index - len(self.names) + 1
         return f"{self.names[-1]}+{beyond}" if beyond > 0 else self.names[index]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from lotframe.model.arrays import Integers, Matrix, Vector
+from lotframe.model.arrays import Flags, Integers, Matrix, Vector, locked, padded
 from lotframe.model.context import Context
 from lotframe.model.costs import Costs
 from lotframe.model.demand import Demand
@@ -84,10 +84,14 @@ class Problem:
     @property
     def ends(self) -> Integers:
         """The period in which each item ends. Where business goes on, that is long after the data."""
-        lengths = self.demand.lengths
-        goes_on = self.ongoing & (lengths == self.demand.periods)
-        ends: Integers = lengths + OPEN_END * goes_on
+        ends: Integers = self.demand.lengths + (OPEN_END + self.lead_time) * self.goes_on
         return ends
+
+    @property
+    def goes_on(self) -> Flags:
+        """The items that have demand after the last period."""
+        goes_on: Flags = self.ongoing & (self.demand.lengths == self.demand.periods)
+        return goes_on
 
     @property
     def planned_periods(self) -> int:
@@ -106,6 +110,13 @@ class Problem:
         return self.receipts[:, self.history :]
 
     @property
+    def coming_receipts(self) -> Matrix:
+        """The open orders of the planned periods, and of as many later ones as have any."""
+        if not self.later_receipts.size:
+            return self.planned_receipts
+        return np.concatenate([self.planned_receipts, self.later_receipts], axis=1)
+
+    @property
     def planned_costs(self) -> Costs:
         return self.costs.span(self.history, self.planned_periods)
 
@@ -116,6 +127,24 @@ class Problem:
     def planned_labels(self) -> list[str]:
         """The names of the planned periods."""
         return [self.demand.calendar.label(period) for period in range(self.history, self.demand.periods)]
+
+    def with_demand(self, planned_demand: Matrix, planned_lengths: Integers) -> Problem:
+        """The problem with this demand in its planned periods, which now last as long as any item does."""
+        demand = self.demand
+        planned_periods = max(planned_demand.shape[1], int(planned_lengths.max()))
+        periods = self.history + planned_periods
+        lengths = np.where(planned_lengths > 0, self.history + planned_lengths, demand.lengths)
+        values = padded(np.concatenate([demand.values[:, : self.history], planned_demand], axis=1), periods)
+        values[np.arange(periods) >= lengths[:, None]] = 0.0
+        receipts = padded(np.concatenate([self.receipts, self.later_receipts], axis=1), periods)
+        in_stock = None if demand.in_stock is None else ~padded(~demand.in_stock, periods)
+        return evolve(
+            self,
+            demand=evolve(demand, values=locked(values), lengths=lengths, columns={}, in_stock=in_stock),
+            costs=self.costs.span(0, periods),
+            receipts=receipts[:, :periods],
+            later_receipts=receipts[:, periods:],
+        )
 
     def take(self, rows: Rows) -> Problem:
         """Some of the items."""

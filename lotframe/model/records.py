@@ -40,6 +40,13 @@ def take_rows(record: _Record, rows: Rows) -> _Record:
     return map_arrays(lambda array: array[rows], record)
 
 
+def joined(parts: Sequence[_Record], rows: Sequence[Integers]) -> _Record:
+    """The record of all items, from records that each have those in one of `rows`."""
+    order = np.argsort(np.concatenate(rows))
+    arrays = zip(*map(arrays_of, parts), strict=True)
+    return map_arrays(lambda _: np.concatenate(next(arrays))[order], parts[0])
+
+
 def pick(values: Sequence[_Value], rows: Rows) -> Sequence[_Value]:
     """Some of the values of a list with a value for each item."""
     if isinstance(rows, slice):

@@ -15,6 +15,7 @@ from lotframe.model.item_table import ItemTable
 from lotframe.model.item_terms import fill_gaps as fill_gaps
 from lotframe.model.item_terms import per_item, refuse
 from lotframe.model.limits import MAX_LEAD_TIME, MAX_SEASON_LENGTH, MAX_VALUE
+from lotframe.model.open_orders import Arrivals
 from lotframe.model.problem import Problem
 from lotframe.model.rules import OrderRules
 from lotframe.model.shortage_terms import build_shortages
@@ -37,7 +38,7 @@ def build_problem(
     arguments: Mapping[str, object],
     item_table: ItemTable | None = None,
     *,
-    later_receipts: Matrix | None = None,
+    arrivals: Arrivals | None = None,
     history: int = 0,
     ongoing: bool = False,
     unmet: str | None = None,
@@ -47,13 +48,19 @@ def build_problem(
 ) -> Problem:
     """Arguments hold for all items; the item table overrides them, and the demand's own columns both.
 
+    The arguments fit `demand`. The item table may add items to it that have no demand.
     `unmet` says what becomes of unmet demand, and is None where no shortage is allowed.
     """
     item_table = item_table or ItemTable(demand)
     given = {name: shaped(value, name, demand) for name, value in arguments.items() if value is not None}
     if "receipts" in given and given["receipts"].shape != demand.values.shape and given["receipts"].any():
         raise InputError("receipts must say what arrives when: give a table, or an array like the demand")
-    layers = [_paper_costs(demand), given, item_table.terms, demand.columns]
+    sold = len(demand.items)
+    demand = item_table.demand
+    given = {name: _with_more_items(values, name, sold, demand) for name, values in given.items()}
+    if arrivals is not None:
+        given["receipts"] = arrivals.within
+    layers = [_paper_costs(demand), _free_if_unsold(sold, demand), given, item_table.terms, demand.columns]
     item = {
         name: locked(np.nan_to_num(per_item(_merged(layers, name), name, demand, history)))
         for name in ITEM_TERMS
@@ -69,7 +76,7 @@ def build_problem(
         safety_stock=item["safety_stock"],
         lead_time=_lead_time(item["lead_time"], demand),
         receipts=_spread(np.zeros((1, 1)) if receipts is None else np.nan_to_num(receipts), demand),
-        later_receipts=np.zeros((len(demand.items), 0)) if later_receipts is None else later_receipts,
+        later_receipts=np.zeros((len(demand.items), 0)) if arrivals is None else arrivals.later,
         forecast=None if forecast is None else _forecast(forecast, demand),
         season_length=_season_length(season_length, demand),
         rows=np.arange(len(demand.items)),
@@ -136,6 +143,24 @@ def _paper_costs(demand: Demand) -> Layer:
         "setup_cost": np.full((1, 1), defaults.PAPER_SETUP_COST),
         "holding_cost": np.full((1, 1), defaults.PAPER_HOLDING_COST),
     }
+
+
+def _with_more_items(values: Matrix, name: str, sold: int, demand: Demand) -> Matrix:
+    """An argument with a value for each sold item says nothing of the items that were added after those."""
+    added = len(demand.items) - sold
+    if name in FLOW_TERMS and added:
+        return np.pad(np.broadcast_to(values, (sold, values.shape[1])), ((0, added), (0, 0)))
+    if len(values) > 1 and added:
+        return np.pad(values, ((0, added), (0, 0)), constant_values=np.nan)
+    return values
+
+
+def _free_if_unsold(sold: int, demand: Demand) -> Layer:
+    """An item that is planned only for its stock's sake needs no costs."""
+    if len(demand.items) == sold:
+        return {}
+    costs = np.where(np.arange(len(demand.items)) < sold, np.nan, 0.0)[:, None]
+    return dict.fromkeys(("setup_cost", "holding_cost", "unit_cost"), costs)
 
 
 def _merged(layers: list[Layer], name: str) -> Matrix | None:

@@ -17,6 +17,7 @@ _AMOUNTS = (
     "planned_receipts",
     "planned_releases",
 )
+_FORMULA_STARTS = "=+-@\t\r"
 _ROWS_AT_ONCE = 200_000
 
 
@@ -26,6 +27,9 @@ def write_csv(frame: pl.DataFrame, stream: IO[bytes], for_excel: bool) -> None:
         pl.col(pl.String).str.replace(r"^([=+\-@\t\r])", "'$1"),
         pl.col(pl.Float64).round_sig_figs(12),
     )
+    frame.columns = [
+        f"'{name}" if name.startswith(tuple(_FORMULA_STARTS)) else name for name in frame.columns
+    ]
     whole = [name for name in _AMOUNTS if name in frame.columns and (frame[name] % 1 == 0).all()]
     frame = frame.with_columns(pl.col(whole).cast(pl.Int64))
     # Without the mark, Excel reads UTF-8 in the local code page. Plain ASCII needs none.

@@ -21,9 +21,10 @@ _ITEMS_AT_ONCE = 1000
 
 def write_workbook(result: Result, view: str | None, stream: IO[bytes]) -> None:
     """A sheet for each view, and one with the summary and the settings."""
+    names = sorted(views(result), key=lambda name: name != "actions")
     with tempfile.TemporaryDirectory() as scratch:
         book = _Book(stream, scratch)
-        for number, name in enumerate(views(result) if view is None else [view]):
+        for number, name in enumerate(names if view is None else [view]):
             headings, rows, count, frozen = _content(result, name)
             if count <= _MOST_ROWS and len(headings) <= _MOST_COLUMNS:
                 book.add(name.title(), headings, rows, frozen)

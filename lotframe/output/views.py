@@ -19,7 +19,12 @@ if TYPE_CHECKING:
 def views(result: Result) -> dict[str, Callable[[], pl.DataFrame]]:
     """By name, the main one first."""
     if isinstance(result, Plan):
-        return {"orders": result.orders, "grid": result.grid, "items": result.table}
+        return {
+            "orders": result.orders,
+            "grid": result.grid,
+            "items": result.table,
+            "actions": result.actions,
+        }
     if isinstance(result, Simulation):
         return {"items": result.table, "orders": result.orders, "grid": result.grid}
     if isinstance(result, Comparison):

@@ -39,7 +39,7 @@ def plot_forecast(result: Forecast, item: str | None = None, periods: int = 104)
     coming = demand.periods + np.arange(len(own.periods))
 
     picture, (panel,) = style.figure(3.2)
-    handles = {"sales": panel.bar(past, demand.values[0, past], 0.8, color=style.GREY)}
+    handles: dict[str, object] = {"sales": panel.bar(past, demand.values[0, past], 0.8, color=style.GREY)}
     if demand.in_stock is not None and len(without := past[~demand.in_stock[0, past]]):
         (handles["no stock"],) = panel.plot(without, 0 * without, "x", color=style.RED, clip_on=False)
     edges = np.append(coming, coming[-1] + 1) - 0.5

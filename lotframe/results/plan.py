@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -10,8 +11,10 @@ from numpy.typing import NDArray
 
 from lotframe.engine.planning import Quality
 from lotframe.model.advice import Advice
-from lotframe.model.arrays import Vector
-from lotframe.model.records import Rows, take_rows
+from lotframe.model.arrays import Integers, Vector
+from lotframe.model.open_orders import OpenOrders
+from lotframe.model.records import Rows, pick, take_rows
+from lotframe.results.actions import Situation, list_actions
 from lotframe.results.frames import Columns, PerItem, item_frame
 from lotframe.results.late_orders import late_items, needed_in
 from lotframe.results.plan_summary import summarise
@@ -20,6 +23,22 @@ from lotframe.solver.final import FINAL, UNPROVABLE
 
 if TYPE_CHECKING:
     import polars as pl
+
+_OWN_COLUMNS = {
+    *(
+        "item",
+        "location",
+        "release_date",
+        "due_date",
+        "quantity",
+        "late",
+        "needed_date",
+        "projected",
+        "final",
+    ),
+    *("position", "reorder_point", "order_up_to", "forecast", "lead_time_demand", "stockout_chance"),
+    *("action", "value", "reason", "reference"),
+}
 
 
 @frozen(eq=False, repr=False)
@@ -31,6 +50,8 @@ class Plan(Schedule):
 
     _quality: Quality
     _advice: Advice | None
+    _open_orders: OpenOrders
+    _carried: Mapping[str, Sequence[str | None]]
 
     @property
     def lower_bound(self) -> PerItem:
@@ -77,12 +98,34 @@ class Plan(Schedule):
                 columns[name] = np.where(release == 0, values[rows], np.nan)
         final = self._quality.final
         verdicts = np.full(len(rows), UNPROVABLE) if final is None else final[rows, due]
-        columns["final"] = pl.Series(verdicts).replace(UNPROVABLE, None) == FINAL
-        return item_frame(problem.demand, columns, rows)
+        is_final = pl.Series(verdicts).replace(UNPROVABLE, None) == FINAL
+        return item_frame(problem.demand, {**columns, **self._carried_columns(rows), "final": is_final}, rows)
+
+    def actions(self) -> pl.DataFrame:
+        """A row for each thing to do, ranked by its `value`, the money at stake.
+
+        The `action` is to `release` a new order now, or to `expedite`, `postpone` or `cancel` an open one. Or
+        it warns of an item that runs `short` whatever is done, or of an `excess` of stock.
+        """
+        rows, columns = list_actions(
+            Situation(self._problem, self._quantities, self._advice, self._open_orders)
+        )
+        return item_frame(self._problem.demand, {**columns, **self._carried_columns(rows)}, rows)
 
     def summary(self) -> str:
         """The plan in a few sentences."""
         return summarise(self._problem, self._quantities, self._ledger, self._quality, self._advice)
+
+    def _carried_columns(self, rows: Integers) -> Columns:
+        """A heading that one of lotframe's own columns has gets ' (items)' added."""
+        import polars as pl
+
+        return {
+            f"{heading} (items)" if heading.lower() in _OWN_COLUMNS else heading: pl.Series(
+                texts, dtype=pl.String
+            ).gather(rows)
+            for heading, texts in self._carried.items()
+        }
 
     def _levels(self) -> dict[str, Vector]:
         advice = self._advice
@@ -110,6 +153,8 @@ class Plan(Schedule):
             ledger=take_rows(self._ledger, rows),
             advice=take_rows(self._advice, rows),
             quality=take_rows(self._quality, rows),
+            open_orders=self._open_orders.of_items(rows, self._problem.size),
+            carried={heading: pick(texts, rows) for heading, texts in self._carried.items()},
         )
 
     def _main_table(self) -> pl.DataFrame:

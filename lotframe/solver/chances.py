@@ -171,6 +171,11 @@ def chances_above(expected: Matrix, variance: Matrix, whole: Flags, amounts: Mat
             # Whole demand exceeds an amount only from the next whole number on.
             limit = np.floor(amounts[i, j] + 1e-9) + 0.5 if whole[i] else amounts[i, j] + 1e-9
             for k in range(count):
-                if values[k] > limit:
+                # Each outcome stands for all demand that is nearer to it than to its neighbours.
+                low = (values[max(k - 1, 0)] + values[k]) / 2
+                high = (values[k] + values[min(k + 1, count - 1)]) / 2
+                if low > limit:
                     found[i, j] += chances[k]
+                elif high > limit:
+                    found[i, j] += chances[k] * (high - limit) / (high - low)
     return found

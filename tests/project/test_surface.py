@@ -40,7 +40,7 @@ def outputs(folder):
     demand = {"item": ["a"], "location": ["N"], "demand": [1]}
     results = {
         "run": (lotframe.simulate(demand, **PAPER_COSTS), "items orders grid"),
-        "plan": (lotframe.plan(demand, **PAPER_COSTS), "orders grid items"),
+        "plan": (lotframe.plan(demand, **PAPER_COSTS), "orders grid items actions"),
         "compare": (lotframe.compare(demand, "ww", 1, **PAPER_COSTS), "summary items best"),
         "forecast": (lotframe.forecast([[1, 2]], forecaster="mean", warmup=1), "forecast scores items"),
         "reproduce": (lotframe.reproduce("ww", 2), "summary"),

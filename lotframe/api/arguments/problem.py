@@ -2,16 +2,19 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
+from attrs import evolve
 
 from lotframe.api.arguments.keywords import DemandSource, Sources, Terms, file_format_of
 from lotframe.api.arguments.labels import aligned
-from lotframe.api.arguments.receipts import arrivals_of
+from lotframe.api.arguments.receipts import arrivals_of, orders_in
 from lotframe.api.arguments.stockouts import with_stockouts
 from lotframe.errors import note, option
 from lotframe.model.demand import Demand
 from lotframe.model.item_table import ItemRequest, ItemTable
+from lotframe.model.open_orders import OpenOrders
 from lotframe.model.problem import Problem
 from lotframe.model.terms import COST_TERMS, PER_ITEM_TERMS, SHORTAGE_TERMS, build_problem
 from lotframe.reading import tables
@@ -36,43 +39,52 @@ def load_demand(source: DemandSource, keywords: Sources, shortages: bool = False
     return with_stockouts(demand, keywords, shortages)
 
 
+class Loaded(NamedTuple):
+    problem: Problem
+    open_orders: OpenOrders
+    """Each by itself, as the user listed them."""
+    carried: Mapping[str, Sequence[str | None]]
+
+
 def load_problem(
-    demand: Demand,
-    terms: Terms,
-    *,
-    history: int,
-    columns: Sequence[str],
-    shortages: bool,
-    ongoing: bool = False,
-) -> Problem:
-    """The demand with its terms. `columns` are those of the items file that the planners ask for."""
+    demand: Demand, terms: Terms, request: ItemRequest, *, history: int, ongoing: bool = False
+) -> Loaded:
+    """The demand with its terms. The `request` says what else is wanted from the items files."""
     arguments = {
         name: aligned(terms.get(name), name, demand) for name in (*COST_TERMS, *PER_ITEM_TERMS, "forecast")
     }
-    request = ItemRequest(every_item=not _has_costs(arguments, demand), shortages=shortages, numbers=columns)
-    item_table = load_items(demand, terms, request)
-    arguments["receipts"] = terms.get("receipts")
-    later_receipts = None
-    if is_table(arguments["receipts"]):
-        open_orders = tables.read_open_orders(arguments["receipts"], demand, file_format_of(terms))
-        arguments["receipts"], later_receipts = arrivals_of(open_orders, demand, history)
-    elif ongoing and np.nansum(demand.columns.get("receipts", np.zeros((1, 1)))[:, :history]):
+    item_table = load_items(demand, terms, evolve(request, every_item=not _has_costs(arguments, demand)))
+    receipts = terms.get("receipts")
+    listed = None
+    if is_table(receipts):
+        listed = tables.read_open_orders(receipts, item_table.demand, file_format_of(terms))
+    else:
+        arguments["receipts"] = receipts
+        if ongoing:
+            _note_past_receipts(demand, history)
+    problem = build_problem(
+        demand,
+        arguments,
+        item_table,
+        arrivals=None if listed is None else arrivals_of(listed, item_table.demand, history),
+        history=history,
+        ongoing=ongoing,
+        unmet=(terms.get("unmet") or "backorder") if request.shortages else None,
+        columns=request.numbers,
+        season_length=terms.get("season_length"),
+        periods_per_year=terms.get("periods_per_year"),
+    )
+    if listed is None or "receipts" in demand.columns:
+        listed = orders_in(problem)
+    return Loaded(problem, listed, item_table.carried)
+
+
+def _note_past_receipts(demand: Demand, history: int) -> None:
+    if "receipts" in demand.columns and np.nansum(demand.columns["receipts"][:, :history]):
         note(
             "took the receipts before the first planned period as delivered; "
             f"list overdue ones in a table of their own, with {option('receipts')}"
         )
-    return build_problem(
-        demand,
-        arguments,
-        item_table,
-        later_receipts=later_receipts,
-        history=history,
-        ongoing=ongoing,
-        unmet=(terms.get("unmet") or "backorder") if shortages else None,
-        columns=columns,
-        season_length=terms.get("season_length"),
-        periods_per_year=terms.get("periods_per_year"),
-    )
 
 
 def note_if_blind(problem: Problem, horizon: int) -> None:

@@ -1,21 +1,12 @@
 """Puts open orders into the periods in which they arrive."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from lotframe.errors import counted, note
-from lotframe.model.arrays import Matrix
 from lotframe.model.demand import Demand
 from lotframe.model.limits import MAX_LEAD_TIME, check_size
-from lotframe.model.open_orders import OpenOrders
-
-
-class Arrivals(NamedTuple):
-    within: Matrix
-    """What arrives in each period of the demand."""
-    later: Matrix
-    """What arrives in each period after those, up to the last that has an order."""
+from lotframe.model.open_orders import Arrivals, OpenOrders
+from lotframe.model.problem import Problem
 
 
 def arrivals_of(orders: OpenOrders, demand: Demand, first: int) -> Arrivals:
@@ -29,3 +20,10 @@ def arrivals_of(orders: OpenOrders, demand: Demand, first: int) -> Arrivals:
     arrivals = np.zeros((len(demand.items), periods))
     np.add.at(arrivals, (orders.rows, due), orders.quantities)
     return Arrivals(within=arrivals[:, : demand.periods], later=arrivals[:, demand.periods :])
+
+
+def orders_in(problem: Problem) -> OpenOrders:
+    """One order for each item and period in which something arrives."""
+    receipts = problem.coming_receipts
+    rows, periods = np.nonzero(receipts)
+    return OpenOrders(rows, problem.history + periods, receipts[rows, periods])

@@ -12,7 +12,18 @@ from lotframe.errors import option
 if TYPE_CHECKING:
     import polars as pl
 
-_TWO_DECIMALS = ("cost", "percent", "saving", "bound", "difference", "low", "high", "sd", "mean_stock")
+_TWO_DECIMALS = (
+    "cost",
+    "percent",
+    "saving",
+    "bound",
+    "difference",
+    "low",
+    "high",
+    "sd",
+    "mean_stock",
+    "value",
+)
 _SHARES = ("fill_rate", "stockout_chance", "interval_held", "error", "bias")
 
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _KEYS = "^(item|location)$"
 _FIRST_ORDERS = 8
 _ITEMS = 10
+_ACTIONS = 20
 _ORDERS = 60
 _GRIDS = 5
 _GRID_PERIODS = 26
@@ -59,10 +60,27 @@ def orders_by_release(result: Plan) -> pl.DataFrame:
 
 
 def plan_blocks(result: Plan) -> list[Block]:
-    if result._advice is not None and result._problem.ongoing:
-        return _release_blocks(result)
+    rests_on_forecast = result._advice is not None and result._problem.ongoing
+    return [actions_block(result), *(_release_blocks(result) if rests_on_forecast else _firm_blocks(result))]
+
+
+def actions_block(result: Plan) -> Block:
+    import polars as pl
+
+    actions = result.actions()
+    if actions.is_empty():
+        return Block("Actions", (), [], caption="There is nothing to do in this period.")
+    filled = [column for column in actions if column.null_count() < len(column)]
+    block = frame_block("Actions", pl.DataFrame(filled), _ACTIONS, "actions")
+    if result._problem.planned_costs.unit.any():
+        return block
+    key = "Without a unit cost, a unit's value is a year's holding cost."
+    return evolve(block, caption=f"{block.caption}. {key}" if block.caption else key)
+
+
+def _firm_blocks(result: Plan) -> list[Block]:
     orders = orders_by_release(result).select(
-        _KEYS, "release_date", "due_date", "quantity", "late", "needed_date", "final"
+        _KEYS, "release_date", "due_date", "quantity", "late", "needed_date", *_carried(result), "final"
     )
     if not orders["late"].any():
         orders = orders.drop("needed_date")
@@ -89,11 +107,18 @@ def _release_blocks(result: Plan) -> list[Block]:
     later = orders.filter("projected").select(_KEYS, "release_date", "due_date", "quantity")
     waiting = result.table().filter(pl.col("release_now") == 0).select(_KEYS, *levels)
     frames = [
-        (f"Release now, in period {result.periods[0]}", now, _ORDERS, "orders"),
+        (f"Release now, in period {result.periods[0]}", now, _ACTIONS, "orders"),
         ("Nothing to release", waiting, _ITEMS, "items"),
         ("Projected orders", later, _ITEMS, "orders"),
     ]
     return [frame_block(title, frame, most, view) for title, frame, most, view in frames if frame.height]
+
+
+def _carried(result: Plan) -> list[pl.Expr]:
+    """By their places, because a heading such as '*' would be taken for a pattern."""
+    import polars as pl
+
+    return [pl.nth(place - 1) for place in range(-len(result._carried), 0)]
 
 
 def grid_lines(result: Schedule) -> Iterator[list[tuple[str, list[float]]]]:

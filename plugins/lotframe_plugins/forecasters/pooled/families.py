@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotframe import History, Integers
+from lotframe import History, Integers, Vector
 
 
 class Families(NamedTuple):
@@ -22,6 +22,11 @@ class Families(NamedTuple):
     def total(self, values: NDArray[Any]) -> NDArray[np.float64]:
         """Each family's sum of `values`, which has a row for each of `rows`."""
         return np.add.reduceat(values, self.starts, axis=0, dtype=np.float64)
+
+    def total_of_others(self, values: Vector) -> Vector:
+        """For each of `rows`, the sum over the rest of its family. `values` has one for every item."""
+        own = values[self.rows]
+        return np.maximum(self.total(own)[self.numbers] - own, 0.0)
 
 
 def hierarchy_of(history: History) -> list[Families]:

@@ -90,7 +90,7 @@ class Lesson:
 
     def predict(self, history: History, periods: int, spans: Integers) -> Prediction:
         rows = history.rows
-        shared = self.shared.take(rows)
+        shared = self.shared.take(rows).until(history.demand.shape[1])
         evidence = without_wild_orders(evidence_of(history, self.interval), shared.fitted)
         index, _ = season.own_season(evidence, shared, self.amplitudes)
         replay = self.mix.replay(evidence, index, rows)

@@ -51,7 +51,9 @@ class Course(NamedTuple):
 
     def coming(self, periods: int) -> Matrix:
         """The forecast from the last moment, for each of the next periods."""
-        return np.maximum(self.level[:, -1:] + self.slope[:, -1:] * _damped(np.arange(periods) * 1.0), 0.0)
+        return np.maximum(
+            self.level[:, -1:] + self.slope[:, -1:] * _damped(np.arange(periods, dtype=np.float64)), 0.0
+        )
 
 
 def _damped(distance: float | Matrix) -> Matrix:

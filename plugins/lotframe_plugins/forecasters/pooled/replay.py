@@ -33,7 +33,7 @@ class Replay:
         self.course = course
         self._demand = _running(evidence.demand)
         self._index = _running(index.unseen)
-        self._counted = _running(evidence.counts * 1.0)
+        self._counted = _running(evidence.counts.astype(np.float64))
         periods = evidence.demand.shape[1]
         settled = self._counted[:, :-1] >= min(_SETTLING, max(periods // 3, 1))
         # The periods before a first sale count only because that sale came, so they test no forecast.

@@ -17,8 +17,10 @@ from lotframe_plugins.forecasters.pooled.fitting import belief
 
 # Of what the items of a family do together, this share is taken to come back until the data say otherwise.
 _RECURRING = 0.8
+# The chance that a week's place in the season is off by one, and the shortest season that counts as weekly.
 _SLIPPING = 0.25
 _WEEKLY = 26
+_LEAST_NOISE = 0.2
 _LEAST_FACTOR = 0.05
 _TINY = 1e-100
 
@@ -57,10 +59,16 @@ class Index(NamedTuple):
         """
         length = self.coming.shape[1]
         seen_once = np.arange(periods) % length < 2 * length - self.unseen.shape[1]
-        return _SLIPPING * seen_once * (length >= _WEEKLY)
+        return np.where(seen_once & (length >= _WEEKLY), _SLIPPING, 0.0)
 
     def over(self, first: int, periods: int) -> Matrix:
         return self.coming.take(np.arange(first, first + periods), axis=1, mode="wrap")
+
+    def until(self, periods: int) -> "Index":
+        """The index as seen from an earlier moment, when only so many periods were known."""
+        return Index(
+            self.over(periods - self.unseen.shape[1], self.coming.shape[1]), self.unseen[:, :periods]
+        )
 
     def take(self, rows: Integers) -> "Index":
         return Index(self.coming[rows], self.unseen[rows])
@@ -130,7 +138,7 @@ def own_season(
 
 
 def _has_season(index: Index) -> bool:
-    return 1 < index.coming.shape[1] <= index.unseen.shape[1]
+    return bool(1 < index.coming.shape[1] <= index.unseen.shape[1])
 
 
 def _reaches(length: int) -> list[int]:
@@ -167,9 +175,9 @@ def _deviations(evidence: Evidence, index: Index, baseline: Matrix, reach: int) 
     expected = baseline * index.fitted * evidence.counts
     error = evidence.demand - expected
     total = expected.sum(axis=1, keepdims=True) + _TINY
-    noise = (
-        (error * error).sum(axis=1, keepdims=True) + 0.04 * (expected * expected).sum(axis=1, keepdims=True)
-    ) / total
+    squared_errors = (error * error).sum(axis=1, keepdims=True)
+    least_errors = _LEAST_NOISE**2 * (expected * expected).sum(axis=1, keepdims=True)
+    noise = (squared_errors + least_errors) / total
     precision = 1 / (noise + _TINY)
     length = index.coming.shape[1]
     return _Deviations(
@@ -224,8 +232,9 @@ def _agreement(own: _Deviations, joint: _Deviations, families: Families, reach: 
     weight = joint.weight + _TINY
     noise = _row_totals(families.total(own.score**2) / weight)
     share = np.maximum(1 - noise / (_row_totals(joint.score**2 / weight) + _TINY), 0.0) * (noise > 0)
-    samples = _row_totals(joint.weight > 0) / (1 + 1.5 * reach)
-    return share * belief(share**2 * samples / 2)
+    samples = _row_totals(np.sign(joint.weight)) / (1 + 1.5 * reach)
+    agreement: Vector = share * belief(share**2 * samples / 2)
+    return agreement
 
 
 def _recurring_share(recurrence: _Recurrence, agreement: Vector) -> float:

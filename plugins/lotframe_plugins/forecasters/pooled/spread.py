@@ -89,14 +89,12 @@ def errors_of(totals: Totals, spans: int | Integers, spread: Spread) -> Errors:
 def family_ratios(errors: Errors, hierarchy: Sequence[Families]) -> Vector:
     """For each item, the factor on the curve that the other items of its families suggest."""
     ratios = np.ones(len(errors.ratio))
+    # However long its record, one item is only one witness of its family.
+    samples = errors.samples / (1 + errors.samples / 4)
     for families in hierarchy:
-        rows = families.rows
-        # However long its record, one item is only one witness of its family.
-        samples = errors.samples[rows] / (1 + errors.samples[rows] / 4)
-        weighted = samples * errors.ratio[rows]
-        others = families.total(samples)[families.numbers] - samples
-        mean = (families.total(weighted)[families.numbers] - weighted) / np.maximum(others, 1e-9)
-        ratios[rows] = Errors(np.maximum(mean, 0.0), others).shrunk_to(ratios[rows])
+        others = families.total_of_others(samples)
+        mean = families.total_of_others(samples * errors.ratio) / np.maximum(others, 1e-9)
+        ratios[families.rows] = Errors(mean, others).shrunk_to(ratios[families.rows])
     return ratios
 
 
@@ -105,7 +103,7 @@ def _weights_of(totals: Totals) -> Matrix:
     weight = totals.weight.sum(axis=1, keepdims=True) + _TINY
     mean = (totals.weight * totals.actual).sum(axis=1, keepdims=True) / weight
     largest = totals.forecast.max(axis=1, keepdims=True)
-    return totals.weight * (totals.forecast > _STOPPED * np.maximum(mean, largest / 4))
+    return np.where(totals.forecast > _STOPPED * np.maximum(mean, largest / 4), totals.weight, 0.0)
 
 
 def _on_curve(curve: Matrix, rate: Matrix) -> Matrix:

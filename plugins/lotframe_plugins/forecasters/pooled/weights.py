@@ -42,48 +42,41 @@ def borrowed_levels(evidence: Evidence, index: Matrix, hierarchy: Sequence[Famil
     """The mean level of an item's narrowest family, which is worth more if the family's items are alike."""
     exposure = index * evidence.counts
     periods = exposure.sum(axis=1)
-    known = periods > 0
     own = evidence.demand.sum(axis=1) / (periods + _TINY)
     noise = ((evidence.demand - own[:, None] * exposure) ** 2).sum(axis=1) / (periods + _TINY)
+    has_sold = np.sign(own)
     level = np.zeros(len(own))
     worth = np.zeros(len(own))
     for families in hierarchy:
         rows = families.rows
-
-        def mean_of_others(values: Vector, families: Families = families) -> Vector:
-            counted = values[families.rows] * known[families.rows]
-            others = families.total(known[families.rows])[families.numbers] - known[families.rows]
-            return (families.total(counted)[families.numbers] - counted) / np.maximum(others, 1)
-
-        others = families.total(known[rows])[families.numbers] - known[rows]
-        mean = mean_of_others(own)
+        others = families.total_of_others(has_sold)
+        count = np.maximum(others, 1)
+        mean = families.total_of_others(own) / count
+        variance = np.maximum(families.total_of_others(own**2) / count - mean**2, 0.0)
         # A few items say little about how far apart the family's levels lie.
-        unlikeness = np.maximum(mean_of_others(own**2) - mean**2, 0.0) + mean**2 / np.maximum(others, 1) ** 2
+        unlikeness = variance + (mean / count) ** 2 + _TINY
         level[rows] = np.where(others > 0, mean, level[rows])
-        worth[rows] = np.where(others > 0, mean_of_others(noise) / (unlikeness + _TINY), worth[rows])
-    # An item that is far from its family is not like it.
+        worth[rows] = np.where(others > 0, families.total_of_others(noise) / count / unlikeness, worth[rows])
+    # An item that sells less than a third of its family's level, or over three times, is not like it.
     alike = np.minimum(own, level) / (np.maximum(own, level) + _TINY)
-    worth *= np.where(known, np.minimum(3 * alike, 1.0) ** 2, 1.0)
+    worth *= np.where(periods > 0, np.minimum(3 * alike, 1.0) ** 2, 1.0)
     return Borrowed(level, np.clip(worth, 1e-12, _MOST_BORROWED))
 
 
 def learn_weights(replay: Replay, slow: Flags) -> Weights:
     """The mixes of models that would have had the smallest errors. The replay has each model's level."""
     totals = replay.totals(JUDGED_PERIODS)
-    error = totals.actual - totals.forecast
     weight = totals.weight / JUDGED_PERIODS
-    # Each item's errors count relative to their own size.
-    usual_error = (weight * error**2).sum(axis=1, keepdims=True) / (weight.sum(axis=1, keepdims=True) + _TINY)
-    size = totals.forecast.mean(axis=1, keepdims=True)
-    variance = (
-        usual_error
-        + np.where(slow[:, None], np.median(usual_error[slow] if slow.any() else 0), 0)
-        + 1e-4 * size**2
-    )
-    scale = np.sqrt(weight / (variance + _TINY)) * (variance > 0)
-    errors = (replay.course.by_model[:, :-1] * totals.exposure[..., None] - totals.actual[..., None]) * scale[
-        ..., None
-    ]
+    # Each item's errors count relative to their usual size, which a slow mover's own say little about.
+    squares = (totals.actual - totals.forecast) ** 2
+    variance = (weight * squares).sum(axis=1) / (weight.sum(axis=1) + _TINY)
+    if slow.any():
+        variance[slow] += np.median(variance[slow])
+    variance += (0.01 * totals.forecast.mean(axis=1)) ** 2
+    scale = np.sqrt(weight / np.where(variance > _TINY, variance, np.inf)[:, None])
+
+    forecasts = replay.course.by_model[:, :-1] * totals.exposure[..., None]
+    errors = (forecasts - totals.actual[..., None]) * scale[..., None]
     return Weights(steady=_best_mix(errors[~slow]), slow=_best_mix(errors[slow]))
 
 
@@ -91,4 +84,5 @@ def _best_mix(errors: Matrix) -> Vector:
     flat = errors.reshape(-1, MODELS)
     gram = flat.T @ flat + _USUAL_WORTH * np.eye(MODELS)
     mix = nonnegative_fit(gram, _USUAL_WORTH * USUAL_WEIGHTS, add_up=True)
-    return (1 - _KEPT) * mix + _KEPT * USUAL_WEIGHTS
+    weights: Vector = (1 - _KEPT) * mix + _KEPT * USUAL_WEIGHTS
+    return weights

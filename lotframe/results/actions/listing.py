@@ -1,0 +1,55 @@
+"""All actions in one table, the one with the most money at stake first."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lotframe.model.arrays import Integers, Vector
+from lotframe.model.problem import Problem
+from lotframe.results.actions.orders import releases, reschedulings
+from lotframe.results.actions.situation import Actions, Situation
+from lotframe.results.actions.stock import excesses, shortages
+from lotframe.results.frames import Columns, period_series
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+def list_actions(situation: Situation) -> tuple[Integers, Columns]:
+    """The item of each action, and the other columns."""
+    import polars as pl
+
+    found = [shortages(situation), *reschedulings(situation), *releases(situation), excesses(situation)]
+
+    def numbers(field: str) -> Vector:
+        return np.concatenate([np.broadcast_to(getattr(part, field), len(part.rows)) for part in found])
+
+    kinds = np.repeat(np.arange(len(found)), [len(part.rows) for part in found])
+    order = np.argsort(-numbers("value"), kind="stable")
+    columns = {
+        "action": pl.Series([part.action for part in found]).gather(kinds),
+        "quantity": pl.Series(numbers("quantity")),
+        "due_date": _dates(situation.problem, numbers("due")),
+        "needed_date": _dates(situation.problem, numbers("needed")),
+        "value": pl.Series(numbers("value")),
+        "reason": pl.Series([part.reason for part in found]).gather(kinds),
+        "reference": pl.Series([text for part in found for text in _references(part)], dtype=pl.String),
+    }
+    rows = np.concatenate([part.rows for part in found])
+    return rows[order], {name: column.gather(order) for name, column in columns.items()}
+
+
+def _references(actions: Actions) -> list[str | None]:
+    return [None] * len(actions.rows) if actions.references is None else list(actions.references)
+
+
+def _dates(problem: Problem, periods: Vector) -> pl.Series:
+    import polars as pl
+
+    distinct, places = np.unique(np.nan_to_num(periods).astype(np.int64), return_inverse=True)
+    calendar = problem.demand.calendar
+    names = [calendar.period(problem.history + period) for period in distinct.tolist()]
+    series = pl.Series(names, dtype=period_series(problem.demand, 0, 1).dtype)
+    return series.gather(pl.Series(np.where(np.isnan(periods), -1, places)).replace(-1, None))

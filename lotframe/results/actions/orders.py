@@ -1,0 +1,147 @@
+"""The orders to release now, and the open orders that come at the wrong time."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lotframe.model.arrays import Flags, Integers, Vector
+from lotframe.model.limits import MAX_LEAD_TIME
+from lotframe.model.records import pick
+from lotframe.results.actions.situation import Actions, Situation
+from lotframe.results.late_orders import needed_in
+
+# A forecast moves from week to week, so an order that rests on one may be so many periods early.
+_TOLERATED = 2
+_ORDERS_AT_ONCE = 20_000
+
+
+def releases(situation: Situation) -> Iterator[Actions]:
+    problem = situation.problem
+    rows, due = np.nonzero(situation.quantities)
+    quantity = situation.quantities[rows, due]
+    needed = needed_in(problem, situation.quantities, situation.advice)
+    now = due == problem.lead_time[rows]
+    for chosen, reason in ((now & (needed < 0), "it is time"), (now & (needed >= 0), "it is late already")):
+        yield Actions(
+            action="release",
+            reason=reason,
+            rows=rows[chosen],
+            quantity=quantity[chosen],
+            value=(quantity * situation.worth[rows])[chosen],
+            due=due[chosen],
+            needed=np.where(needed < 0, np.nan, needed)[chosen],
+        )
+
+
+class _Queue(NamedTuple):
+    """The open orders, each item's in the order of their arrival."""
+
+    places: Integers
+    """Where each stands among the open orders as they were given."""
+    rows: Integers
+    due: Integers
+    quantity: Vector
+    supply_before: Vector
+    """The item's stock and its earlier open orders."""
+
+
+def reschedulings(situation: Situation) -> Iterator[Actions]:
+    """An open order is needed in the first period that the stock and the earlier open orders do not cover."""
+    problem = situation.problem
+    queue = _queue(situation)
+    rows = queue.rows
+    arrival = np.maximum(queue.due, 0)
+    urgent = _first_uncovered(
+        situation, rows, queue.supply_before - (problem.safety_stock - situation.least_shortage)[rows]
+    )
+    wanted = _first_uncovered(
+        situation, rows, queue.supply_before - (_buffer(situation) - situation.least_shortage)[rows]
+    )
+    wanted = np.minimum(wanted, urgent)
+
+    def actions(action: str, reason: str, chosen: Flags, value: Vector, needed: Vector) -> Actions:
+        references = situation.open_orders.references
+        return Actions(
+            action=action,
+            reason=reason,
+            rows=rows[chosen],
+            quantity=queue.quantity[chosen],
+            value=value[chosen],
+            due=queue.due[chosen],
+            needed=needed[chosen],
+            references=None if references is None else pick(references, queue.places[chosen]),
+        )
+
+    at_stake = queue.quantity * situation.worth_if_short[rows]
+    overdue = (queue.due < 0) & (urgent == 0)
+    too_late = urgent < np.minimum(arrival, problem.planned_lengths[rows])
+    # Where a new order can be there first, the plan has one. Under a forecast that is just the normal course.
+    replaced = (
+        too_late & (arrival > problem.lead_time[rows]) & _plans_an_order_before(situation, rows, arrival)
+    )
+    yield actions("expedite", "it is overdue", overdue, at_stake, urgent)
+    yield actions("expedite", "stock runs short before it is due", too_late & ~replaced, at_stake, urgent)
+    if not situation.rests_on_forecast:
+        yield actions("expedite", "in time, it would spare a new order", replaced, at_stake, urgent)
+
+    horizon = (
+        np.maximum(problem.planned_lengths[rows], arrival + situation.year) if problem.ongoing else np.inf
+    )
+    unneeded = wanted >= horizon
+    reason = "it is not needed within a year" if problem.ongoing else "no known demand needs it"
+    yield actions(
+        "cancel", reason, unneeded, queue.quantity * situation.worth[rows], np.full(len(rows), np.nan)
+    )
+
+    earliness = np.where(unneeded, 0.0, wanted - arrival)
+    is_forecast = situation.rests_on_forecast | (wanted >= problem.planned_lengths[rows])
+    too_early = earliness > _TOLERATED * is_forecast
+    saved = queue.quantity * situation.holding_cost[rows] * earliness
+    yield actions("postpone", "stock lasts until then", too_early, saved, wanted)
+
+
+def _queue(situation: Situation) -> _Queue:
+    orders = situation.open_orders
+    places = np.lexsort((orders.due, orders.rows))
+    places = places[orders.quantities[places] > 0]
+    rows = orders.rows[places]
+    quantity = orders.quantities[places]
+    supply = situation.problem.on_hand[rows]
+    # Each round adds the next order of every item, so no sum runs across items and gathers their rounding.
+    turn = np.arange(len(rows)) - np.searchsorted(rows, rows)
+    for later in np.split(np.argsort(turn, kind="stable"), np.cumsum(np.bincount(turn)))[1:]:
+        supply[later] = supply[later - 1] + quantity[later - 1]
+    problem = situation.problem
+    due = np.minimum(orders.due[places] - problem.history, problem.planned_periods + MAX_LEAD_TIME)
+    return _Queue(places, rows, due, quantity, supply)
+
+
+def _buffer(situation: Situation) -> Vector:
+    """The stock to have left when an order arrives: what the reorder point holds beyond the forecast."""
+    advice = situation.advice
+    safety_stock = situation.problem.safety_stock
+    if advice is None:
+        return safety_stock
+    implied = advice.reorder_point + advice.whole_units - advice.lead_time_demand
+    return np.fmax(safety_stock, implied)
+
+
+def _first_uncovered(situation: Situation, rows: Integers, supply: Vector) -> Vector:
+    """The first period by which each of these items' demand exceeds that supply; infinite if none does."""
+    covered = np.zeros(len(rows))
+    for start in range(0, len(rows), _ORDERS_AT_ONCE):
+        part = slice(start, start + _ORDERS_AT_ONCE)
+        covered[part] = (situation.demand_so_far[rows[part]] <= supply[part, None]).sum(axis=1)
+    lengths = situation.problem.planned_lengths[rows]
+    left = supply - situation.demand_so_far[rows, -1]
+    rate = situation.later_rate[rows]
+    later = np.where(rate > 0, lengths + np.floor(left / np.maximum(rate, 1e-100)), np.inf)
+    return np.where(covered < lengths, covered, later)
+
+
+def _plans_an_order_before(situation: Situation, rows: Integers, periods: Integers) -> Flags:
+    ordered = situation.quantities > 0
+    first_order = np.where(ordered.any(axis=1), ordered.argmax(axis=1), np.inf)
+    before: Flags = first_order[rows] < periods
+    return before
