@@ -3,7 +3,7 @@
 1. `sources` turns a file or frame into a grid of cells, and `cells` finds its header and reads its dates,
    numbers and codes.
 2. `roles` weighs each column for each role, by the words of its heading and by what it holds. The words and
-   their weights are data, in `vocabulary.toml`.
+   their weights are data, in `vocabulary/vocabulary.toml`.
 3. `layouts` chooses the layout that explains the table, and puts its figures together.
 
 `demand`, `items`, `receipts` and `in_stock` each take one kind of table through these steps, and `tables` is

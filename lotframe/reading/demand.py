@@ -17,7 +17,7 @@ from lotframe.reading.layouts.long import long_entries
 from lotframe.reading.layouts.wide import items_in_columns, items_in_rows, one_row
 from lotframe.reading.recognising import is_pandas_series
 from lotframe.reading.roles.casting import Cast
-from lotframe.reading.roles.weighing import Scales
+from lotframe.reading.roles.scales import Scales
 from lotframe.reading.sources.sheets import mention_sheets
 
 

@@ -24,7 +24,7 @@ from lotframe.reading.layouts.matching import cast_beside, give_keys, match
 from lotframe.reading.layouts.repeats import one_for_each, refuse_repeats
 from lotframe.reading.layouts.terms import ITEM_ROLES, SHORTAGE_ROLES, give_terms, read_figures
 from lotframe.reading.roles.casting import Cast
-from lotframe.reading.vocabulary import TOTAL, plain
+from lotframe.reading.vocabulary.words import TOTAL, plain
 
 _Texts = list[str | None]
 

@@ -14,7 +14,7 @@ from lotframe.reading.cells.labels import Labels, stamps_of
 from lotframe.reading.cells.timeline import NUMBERED
 from lotframe.reading.file_format import FileFormat
 from lotframe.reading.sources.frames import label_of
-from lotframe.reading.vocabulary import plain
+from lotframe.reading.vocabulary.words import plain
 
 
 def locate(labels: Labels, calendar: Calendar, file_format: FileFormat) -> Integers:

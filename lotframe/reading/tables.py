@@ -53,6 +53,6 @@ def locate_periods(
 
 def role_of_heading(text: str) -> str | None:
     """The role, such as 'item' or 'period', that a heading names beyond doubt."""
-    from lotframe.reading.vocabulary import role_of
+    from lotframe.reading.vocabulary.signs import role_of
 
     return role_of(text)

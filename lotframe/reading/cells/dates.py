@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from lotframe.reading.file_format import either, setting
 from lotframe.reading.journal import Refusal, note
-from lotframe.reading.vocabulary import MONTHS, cell_words, folded, plain
+from lotframe.reading.vocabulary.words import MONTHS, cell_words, folded, plain
 
 _CLOCK = r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([AaPp]\.?[Mm]\.?)?"
 _ZONE = r"(Z|[A-Z]{2,5}|Uhr)?\s*([+-]\d{1,2}(:?\d\d)?)?(\s+[A-Z]{2,5})?"

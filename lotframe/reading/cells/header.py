@@ -11,7 +11,8 @@ from lotframe.reading.cells.dates import is_date, stamp_of
 from lotframe.reading.cells.looks import is_number
 from lotframe.reading.file_format import FileFormat, named_columns
 from lotframe.reading.sources.grid import Grid
-from lotframe.reading.vocabulary import plain, role_of
+from lotframe.reading.vocabulary.signs import role_of
+from lotframe.reading.vocabulary.words import plain
 
 _SEARCHED_ROWS = 50
 _SEARCHED_COLUMNS = 100

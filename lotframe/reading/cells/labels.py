@@ -12,7 +12,8 @@ from lotframe.reading.cells.dates import TIME_OF_DAY, NumberForm, Stamp, date_or
 from lotframe.reading.cells.keys import encode, required
 from lotframe.reading.cells.table import Table
 from lotframe.reading.journal import note
-from lotframe.reading.vocabulary import plain, read_heading
+from lotframe.reading.vocabulary.headings import read_heading
+from lotframe.reading.vocabulary.words import plain
 
 _DATE_LIKE = re.compile(r"\d+([-/.])\d+\1\d+|\d{4}[-/.]\d+|\d+[-/]\d{4}")
 # A column of whole numbers gets decimals on its way through a program that had blanks in it.

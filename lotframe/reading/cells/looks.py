@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lotframe.model.arrays import Vector
-from lotframe.reading.vocabulary import CURRENCY, cell_words, plain
+from lotframe.reading.vocabulary.words import CURRENCY, cell_words, plain
 
 _DIGITS = r"\d[\d.,' \u00a0\u202f\u2019]*([eE][-+]?\d+)?"
 _SIGN = r"[-+(\u2212]?"

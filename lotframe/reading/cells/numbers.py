@@ -11,7 +11,7 @@ from lotframe.model.limits import MAX_VALUE
 from lotframe.reading.cells.table import Table
 from lotframe.reading.file_format import either, setting
 from lotframe.reading.journal import Refusal, note
-from lotframe.reading.vocabulary import CURRENCY
+from lotframe.reading.vocabulary.words import CURRENCY
 
 
 def _grammar(decimal: str, thousands: str) -> str:

@@ -17,7 +17,7 @@ from lotframe.reading.cells.looks import rough_numbers
 from lotframe.reading.file_format import FileFormat, TableKind, setting
 from lotframe.reading.journal import Refusal, note
 from lotframe.reading.sources.grid import Grid
-from lotframe.reading.vocabulary import plain
+from lotframe.reading.vocabulary.words import plain
 from lotframe.results.inspection import SkippedRows
 
 _SHOWN_CELLS = 8

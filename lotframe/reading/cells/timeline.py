@@ -20,7 +20,8 @@ from lotframe.reading.cells.labels import Labels, stamps_of
 from lotframe.reading.cells.looks import form_of
 from lotframe.reading.file_format import FileFormat, setting
 from lotframe.reading.journal import note
-from lotframe.reading.vocabulary import MONTHS, WEEKDAYS, cell_words, folded, plain, read_heading
+from lotframe.reading.vocabulary.headings import read_heading
+from lotframe.reading.vocabulary.words import MONTHS, WEEKDAYS, cell_words, folded, plain
 
 NUMBERED = re.compile(r"([^\W\d][^\d]*|)(-?\d{1,15})(?:[.,]0+)?")
 

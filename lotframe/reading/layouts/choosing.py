@@ -13,8 +13,8 @@ from lotframe.reading.cells.looks import form_of
 from lotframe.reading.file_format import Layout, setting
 from lotframe.reading.journal import Refusal
 from lotframe.reading.roles.casting import Cast
-from lotframe.reading.roles.weighing import MONEY
-from lotframe.reading.vocabulary import TOTAL
+from lotframe.reading.roles.scales import MONEY
+from lotframe.reading.vocabulary.words import TOTAL
 
 _COUNTED_PERIOD = re.compile(r"(?i)(?:w|wk|week|kw|p|period|t|m|month|d|day)?[ _]?(\d{1,6})")
 _MEASURES = ("flag", "measure", "percent", "rate", *MONEY)

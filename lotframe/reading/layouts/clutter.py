@@ -6,7 +6,7 @@ import numpy as np
 
 from lotframe.model.arrays import Flags
 from lotframe.reading.cells.table import Table
-from lotframe.reading.vocabulary import MENTIONS_TOTAL
+from lotframe.reading.vocabulary.words import MENTIONS_TOTAL
 
 _LABEL_COLUMNS = 12
 _KEYS = ("item", "location", "period", "year")

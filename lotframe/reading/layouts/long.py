@@ -27,7 +27,7 @@ from lotframe.reading.layouts.repeats import one_for_each
 from lotframe.reading.layouts.statuses import status_columns, without_dead_lines
 from lotframe.reading.layouts.terms import ITEM_ROLES, is_certain, read_figures
 from lotframe.reading.roles.casting import Cast
-from lotframe.reading.roles.weighing import MONEY
+from lotframe.reading.roles.scales import MONEY
 
 
 class _Places(NamedTuple):

@@ -10,7 +10,7 @@ from lotframe.model.demand import UNNAMED, Demand
 from lotframe.reading.cells.keys import Keys, identity
 from lotframe.reading.cells.table import Table
 from lotframe.reading.roles.casting import Cast
-from lotframe.reading.roles.weighing import Scales
+from lotframe.reading.roles.scales import Scales
 
 # lotframe's own CSV has an apostrophe before a code that a spreadsheet would run as a formula.
 _GUARD = re.compile(r"'(?=[=+\-@])")

@@ -14,7 +14,7 @@ from lotframe.reading.file_format import setting
 from lotframe.reading.journal import Verdict, note
 from lotframe.reading.layouts.filters import is_filtered
 from lotframe.reading.roles.casting import Cast
-from lotframe.reading.vocabulary import cell_words, plain, words_of
+from lotframe.reading.vocabulary.words import cell_words, plain, words_of
 
 _MOST_STATUSES = 50
 _LONGEST_STATUS = 4

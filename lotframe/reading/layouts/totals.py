@@ -10,7 +10,7 @@ from lotframe.model.arrays import FlagMatrix, Flags, Integers, Matrix
 from lotframe.reading import journal
 from lotframe.reading.cells.timeline import longer_periods
 from lotframe.reading.journal import note
-from lotframe.reading.vocabulary import AVERAGE, MENTIONS_TOTAL, TOTAL
+from lotframe.reading.vocabulary.words import AVERAGE, MENTIONS_TOTAL, TOTAL
 from lotframe.results.inspection import SkippedRows
 
 # Totals are often rounded, or taken before their parts were.

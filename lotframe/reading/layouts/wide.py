@@ -30,7 +30,7 @@ from lotframe.reading.layouts.repeats import one_for_each, refuse_repeats
 from lotframe.reading.layouts.terms import ITEM_ROLES, read_figures
 from lotframe.reading.layouts.totals import total_periods
 from lotframe.reading.roles.casting import Cast
-from lotframe.reading.vocabulary import CURRENCY, MENTIONS_TOTAL
+from lotframe.reading.vocabulary.words import CURRENCY, MENTIONS_TOTAL
 
 
 def items_in_rows(cast: Cast, shortages: Shortages) -> Entries:

@@ -8,8 +8,10 @@ from lotframe.reading import journal
 from lotframe.reading.file_format import NamedColumn, named_columns, setting
 from lotframe.reading.journal import Refusal, Verdict, note
 from lotframe.reading.roles import relations
-from lotframe.reading.roles.weighing import MONEY, Scales, Weight
-from lotframe.reading.vocabulary import KEY_ROLES, LEAST_WEIGHT, ROLES
+from lotframe.reading.roles.scales import MONEY, Scales
+from lotframe.reading.roles.weighing import weigh
+from lotframe.reading.roles.weight import Weight
+from lotframe.reading.vocabulary.signs import KEY_ROLES, LEAST_WEIGHT, ROLES
 
 _LEAD = 0.999
 _OWN_FLAGS = ("item", "location", "period", "demand")
@@ -58,7 +60,7 @@ class Cast:
         """The same, whatever the user said of the role."""
         taken = {*self.roles.values(), *self._named.values(), *self._set_aside}
         free = [column for column in self.scales.columns if column not in taken]
-        found = [Candidate(column, self.scales.weigh(column, role, self.roles)) for column in free]
+        found = [Candidate(column, weigh(self.scales, column, role, self.roles)) for column in free]
         found = [candidate for candidate in found if candidate.weight.value >= LEAST_WEIGHT]
         if role == "demand":
             found = self._without_forecasts(found)

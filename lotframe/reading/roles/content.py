@@ -12,7 +12,7 @@ from lotframe.model.arrays import Integers, Vector
 from lotframe.reading.cells.dates import from_number, is_date, month_of, stamp_of
 from lotframe.reading.cells.looks import flag_of, form_of, is_number, rough_numbers
 from lotframe.reading.cells.table import Table
-from lotframe.reading.vocabulary import CURRENCY, WEEKDAYS, cell_words, plain
+from lotframe.reading.vocabulary.words import CURRENCY, WEEKDAYS, cell_words, plain
 
 _SAMPLE_ROWS = 400
 _JUDGED_VALUES = 40

@@ -10,7 +10,7 @@ import polars as pl
 from lotframe.errors import InputError
 from lotframe.reading.file_format import FileFormat, setting
 from lotframe.reading.sources.grid import Grid, check_grid_size
-from lotframe.reading.vocabulary import role_of
+from lotframe.reading.vocabulary.signs import role_of
 
 _DELIMITERS = "\t;|,"
 _ONE_COLUMN = "\x1f"

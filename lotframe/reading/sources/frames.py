@@ -10,7 +10,7 @@ from attrs import evolve
 from lotframe.errors import InputError
 from lotframe.reading.recognising import counts_from_zero, holds_labels
 from lotframe.reading.sources.grid import Grid, check_grid_size
-from lotframe.reading.vocabulary import role_of
+from lotframe.reading.vocabulary.signs import role_of
 
 
 class Column(NamedTuple):

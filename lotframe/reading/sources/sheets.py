@@ -11,7 +11,9 @@ from lotframe.model.arrays import Integers
 from lotframe.reading.file_format import setting
 from lotframe.reading.journal import note
 from lotframe.reading.sources.grid import SPACES, check_grid_size
-from lotframe.reading.vocabulary import SHEETS, plain, read_heading
+from lotframe.reading.vocabulary.headings import read_heading
+from lotframe.reading.vocabulary.signs import SHEETS
+from lotframe.reading.vocabulary.words import plain
 
 UNCALCULATED = "a formula without a saved result"
 
