@@ -36,6 +36,7 @@ file_format = together(
     ),
     choice("--period-dates", "start end", "Whether a date is the first or the last day of its period."),
     choice("--item-end", "file last-row", "Where an item ends whose rows stop early.  [default: file]"),
+    choice("--demand-sign", "positive negative", "In a ledger, goods that leave may be negative."),
     choice("--returns", "net zero", "Set negative demand against what follows, or count it as 0."),
     choice("--date-order", "dmy mdy ymd", "The order in dates such as 03/04/2026."),
     choice("--decimal", ". ,", "The decimal mark."),

@@ -62,7 +62,8 @@ def _attempts(table: Table, opening: Journal, read: Callable[[Table], _Read]) ->
             shown = shown or entries
             if isinstance(error, Refusal) and _is_new_doubt(error, doubts):
                 doubts.append(error)
-                table = evolve(table, format=_with_settings(table.format, error.remedy))
+                with journal.keeping(Journal(table.kind)):
+                    table = filtered(evolve(table, format=_with_settings(table.format, error.remedy)))
                 continue
             journal.publish(shown)
             raise _refusal(table.name, doubts, error) from None

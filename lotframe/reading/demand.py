@@ -14,6 +14,7 @@ from lotframe.reading.layouts.choosing import choose_layout
 from lotframe.reading.layouts.entries import Entries, assemble
 from lotframe.reading.layouts.extras import Shortages
 from lotframe.reading.layouts.long import long_entries
+from lotframe.reading.layouts.measures import with_plain_periods
 from lotframe.reading.layouts.wide import items_in_columns, items_in_rows, one_row
 from lotframe.reading.recognising import is_pandas_series
 from lotframe.reading.roles.casting import Cast
@@ -63,6 +64,7 @@ def read_demand_table(
     """`unread` has the kinds of table that the user did not give."""
 
     def read(table: Table) -> Demand:
+        table = with_plain_periods(table)
         _check_settings_apply(table, unread)
         demand = assemble(table, _entries(table, shortages))
         if isinstance(source, str | os.PathLike):

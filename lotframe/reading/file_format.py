@@ -21,6 +21,7 @@ _CHOICES = {
     "layout": ("long", "items-in-rows", "items-in-columns"),
     "bucket": ("day", "week", "month"),
     "returns": ("net", "zero"),
+    "demand_sign": ("positive", "negative"),
     "period_dates": ("start", "end"),
     "item_end": ("file", "last-row"),
 }
@@ -103,6 +104,8 @@ class FileFormat:
         Whether the date of a period is its 'start' or its 'end'.
     item_end
         In a long table, whether an item goes on to the end of the 'file' or ends with its 'last-row'.
+    demand_sign
+        'negative' for a ledger in which goods that leave have a minus sign.
     returns
         Set negative demand against the demand that follows ('net'), or count it as 'zero'. By default it
         is refused.
@@ -135,6 +138,7 @@ class FileFormat:
     bucket: str | int | None = attrs.field(default=None, converter=_bucket)
     period_dates: Literal["start", "end"] | None = None
     item_end: Literal["file", "last-row"] | None = None
+    demand_sign: Literal["positive", "negative"] | None = None
     returns: Literal["net", "zero"] | None = None
 
     def __attrs_post_init__(self) -> None:
@@ -183,6 +187,11 @@ def conditions(file_format: FileFormat) -> list[Condition]:
         values = next(csv.reader([match[4].replace("\n", " ")], skipinitialspace=True)) or [""]
         found.append(Condition(_table_of(match), match[2], [v.strip() for v in values], match[3] == "!="))
     return found
+
+
+def condition_on(table: str, heading: str, values: list[str], *, negated: bool = False) -> str:
+    """An entry of `FileFormat.where`."""
+    return f"{table}.{heading}{'!=' if negated else '='}{_joined(values)}"
 
 
 def _table_of(match: re.Match[str]) -> str | None:

@@ -5,27 +5,27 @@ import datetime as dt
 import numpy as np
 from attrs import evolve
 
-from lotframe.errors import InputError, counted, listing
-from lotframe.model.arrays import Flags, Integers, Vector
+from lotframe.errors import InputError, listing
+from lotframe.model.arrays import Integers
 from lotframe.model.calendar import Dated
 from lotframe.model.demand import Demand
 from lotframe.model.open_orders import OpenOrders
 from lotframe.reading.attempts import read_table
-from lotframe.reading.cells.flags import rough_flags
 from lotframe.reading.cells.keys import read_keys
 from lotframe.reading.cells.labels import Labels, column_labels
-from lotframe.reading.cells.numbers import read_numbers
 from lotframe.reading.cells.table import Table
 from lotframe.reading.file_format import FileFormat, either, setting
 from lotframe.reading.journal import note
 from lotframe.reading.layouts.choosing import give_period
 from lotframe.reading.layouts.clutter import without_clutter
-from lotframe.reading.layouts.matching import cast_beside, give_keys, match, names_of
+from lotframe.reading.layouts.matching import cast_beside, give_keys, match, names_of, near_miss
+from lotframe.reading.layouts.outstanding import give_progress, still_open
 from lotframe.reading.layouts.statuses import status_columns, without_dead_lines
 from lotframe.reading.periods import locate, stamps_in
 from lotframe.reading.roles.casting import Cast
 
 _FRIDAY = 4
+_DUE = ("due", "arrival", "delivery", "promised", "wanted")
 
 
 def read_open_orders(source: object, demand: Demand, file_format: FileFormat) -> OpenOrders:
@@ -39,9 +39,7 @@ def _read(table: Table, demand: Demand) -> OpenOrders:
     cast.close(statuses)
     table = without_clutter(evolve(table, quantities=[cast.roles["quantity"]]), cast.roles)
     table = without_dead_lines(cast, table, statuses)
-    if "projected" in cast.roles:
-        table = table.without(_ticked(table, cast.roles["projected"]), "an order that is only projected")
-    table, quantities = _still_open(cast, table)
+    table, quantities = still_open(cast, table)
     if not len(table.rows):
         return OpenOrders(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
@@ -71,48 +69,29 @@ def _cast(table: Table, demand: Demand) -> Cast:
         )
     quantity = cast.give("quantity")
     if quantity is None:
-        numeric = [c for c in table.besides(cast.roles.values())[:50] if cast.scales.holds_figures(c)]
-        raise cast.missing("quantity", "quantity", numeric)
-    is_what_is_left = cast.scales.heading(quantity).says("open", "due", "supply")
-    if cast.is_named("received") or not is_what_is_left:
-        cast.give("received")
-    cast.give("projected")
+        raise cast.missing(
+            "quantity", "quantity", cast.scales.could_count(table.besides(cast.roles.values()))
+        )
+    give_progress(cast)
+    _give_second_period(cast)
     cast.give("reference")
     return cast
 
 
-def _ticked(table: Table, column: int) -> Flags:
-    return np.asarray((rough_flags(table.column(column)) == 1).fill_null(False).to_numpy())
-
-
-def _still_open(cast: Cast, table: Table) -> tuple[Table, Vector]:
-    """The rows of which something is still to come, and how much."""
-    quantity = cast.roles["quantity"]
-    received = cast.roles.get("received")
-    if received is not None and not _counts_units(cast, received):
-        is_dated = cast.scales.content(received).kind == "dates"
-        arrived = table.column(received).is_not_null().to_numpy() if is_dated else _ticked(table, received)
-        table = table.without(arrived, "a received order", f", going by {table.listed([received])}")
-        received = None
-    columns = [quantity] if received is None else [quantity, received]
-    table.refuse_merged(columns)
-    numbers = read_numbers(table, columns)
-    table.refuse(table.rows[np.isnan(numbers[:, 0])], quantity, "is blank")
-    arrived_units = np.nansum(numbers[:, 1:], axis=1)
-    left = np.maximum(numbers[:, 0] - arrived_units, 0)
-    table = table.without((left == 0) & (arrived_units > 0), "a received order")
-    left = left[(left > 0) | (arrived_units == 0)]
-    if partly := int(((arrived_units > 0) & (arrived_units < numbers[:, 0])).sum()):
-        note(f"{table.name}: took off what was received, for {counted(partly, 'order')}")
-    return evolve(table, rows=table.rows[left > 0]), left[left > 0]
-
-
-def _counts_units(cast: Cast, received: int) -> bool:
-    """Whether the column says how much was received, and not just whether or when."""
-    content = cast.scales.content(received)
-    if content.kind != "numbers":
-        return content.kind == "nothing"
-    return not content.binary or cast.scales.heading(received).says("quantity")
+def _give_second_period(cast: Cast) -> None:
+    """Where an order has no confirmed or revised date, the date that was asked for still holds."""
+    role = "second_period"
+    period = cast.roles["period"]
+    if cast.is_named(role):
+        cast.give(role)
+    elif role not in cast.switched_off and cast.table.column(period).null_count():
+        for one in cast.weighed("period"):
+            says_when_due = cast.scales.heading(one.column).says(*_DUE)
+            if says_when_due and cast.scales.content(one.column).kind == "dates":
+                cast.assign(role, one.column, "it serves where the likelier date is blank", quietly=True)
+                listed = cast.table.listed
+                note(f"{cast.table.name}: took {listed([one.column])} where {listed([period])} is blank")
+                return
 
 
 def _demand_rows(cast: Cast, table: Table, demand: Demand) -> Integers:
@@ -121,8 +100,10 @@ def _demand_rows(cast: Cast, table: Table, demand: Demand) -> Integers:
     places = match(keys, demand)
     row_of = np.full(len(keys.items), -1)
     row_of[places[places >= 0]] = np.flatnonzero(places >= 0)
-    if strangers := names_of(keys, np.flatnonzero(row_of < 0).tolist()):
-        note(f"{table.name}: skipped the open orders of {listing(strangers)}, which the demand does not have")
+    if strangers := np.flatnonzero(row_of < 0).tolist():
+        names = listing(names_of(keys, strangers))
+        hint = near_miss([keys.items[place] for place in strangers], demand.items)
+        note(f"{table.name}: skipped the open orders of {names}, which the demand does not have{hint}")
     return row_of[keys.of_rows]
 
 

@@ -18,6 +18,9 @@ _YEARS = range(1900, 2201)
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 _EXCEL_DAYS = range(20_001, 80_000)
 _WEEKDAY_OR_ORDINAL = r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=\d)(st|nd|rd|th)\b|\bde\b"
+# A period that is written from its first day to its last, as pandas writes weeks.
+_DAY = r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}"
+_SPAN = re.compile(rf"({_DAY})\s*(?:[-/\u2013]|to)\s*(?:{_DAY})")
 _WEEK_MARKS = ("w", "wk", "week", "kw", "cw")
 
 Kind = Literal["date", "week", "month", "quarter"]
@@ -34,6 +37,10 @@ class Stamp(NamedTuple):
 def stamp_of(label: str, order: str) -> Stamp | None:
     """None if the label is no date. `order` is 'dmy', 'mdy' or 'ymd', for dates that do not show theirs."""
     text = re.sub(TIME_OF_DAY, "", label)
+    if span := _SPAN.fullmatch(text):
+        return stamp_of(span[1], order)
+    if not text.isascii():
+        text = re.sub("[年月日년월일]", " ", text)
     if prefix_of(text) in cell_words("ending") | cell_words("starting"):
         text = re.sub(r"^\D+", "", text)
     text = re.sub(_WEEKDAY_OR_ORDINAL, "", folded(text).strip())

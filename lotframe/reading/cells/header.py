@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lotframe.model.arrays import FlagMatrix, Integers
-from lotframe.reading.cells.dates import is_date, stamp_of
-from lotframe.reading.cells.looks import is_number
+from lotframe.reading.cells.dates import is_date, month_of, stamp_of
+from lotframe.reading.cells.looks import flag_of, is_number
 from lotframe.reading.file_format import FileFormat, named_columns
 from lotframe.reading.sources.grid import Grid
+from lotframe.reading.vocabulary.headings import read_heading
 from lotframe.reading.vocabulary.signs import role_of
 from lotframe.reading.vocabulary.words import plain
 
@@ -30,12 +31,38 @@ def find_header(grid: Grid, rows: Integers, file_format: FileFormat) -> Header |
     if row is None:
         return None
     texts = grid.row(row)
+    if not grid.headed and (measures := _periods_over_measures(grid, row)):
+        return measures
     if any(cell.downwards and cell.row == row + 1 for cell in grid.merged):
         joined = list(map(_joined, texts, grid.row(row + 1)))
         return Header(row, row + 1, _with_years(texts, joined) or joined)
     if row and (dated := _with_years(grid.row(row - 1), texts)):
         return Header(row - 1, row, dated)
     return Header(row, row, texts)
+
+
+def _periods_over_measures(grid: Grid, row: int) -> Header | None:
+    """Such as each month over 'Qty' and 'Value'. Either row may have been taken for the header."""
+    for first in range(max(row - 1, 0), min(row + 1, len(grid.filled) - 1)):
+        upper = grid.row(first)
+        dated = [
+            place for place, text in enumerate(upper[:_SEARCHED_COLUMNS]) if is_date(text) or month_of(text)
+        ]
+        if len(dated) < 2:
+            continue
+        lower = grid.row(first + 1)
+        measures = {lower[place] for place in dated} | {lower[dated[0] + 1]}
+        if len(measures) < 2 or not any(read_heading(text).says("quantity", "demand") for text in measures):
+            continue
+        if any(map(is_number, measures)):
+            continue
+        texts = list(map(_joined, upper[: dated[0]], lower))
+        period = ""
+        for above, text in zip(upper[dated[0] :], lower[dated[0] :], strict=True):
+            period = above or period
+            texts.append(f"{period} {text}" if text else above)
+        return Header(first, first + 1, texts)
+    return None
 
 
 def _joined(upper: str, lower: str) -> str:
@@ -68,9 +95,15 @@ def _header_row(grid: Grid, rows: Integers, file_format: FileFormat) -> int | No
         place = _above_a_series(texts)
         return None if place is None else int(rows[place])
     named = {plain(column.heading) for column in named_columns(file_format)} - {""}
-    known = [sum(bool(role_of(text)) or plain(text) in named for text in row) for row in texts]
+    known = [_known_headings(row, named) for row in texts]
     place = _best_named(texts, known)
     return int(rows[_first_wide(filled, known) if place is None else place])
+
+
+def _known_headings(row: list[str], named: set[str]) -> int:
+    """'Y' and 'T' are headings, but more often they are flags."""
+    known = [text for text in row if role_of(text) or plain(text) in named]
+    return len(set(known)) if any(flag_of(text) is None for text in known) else 0
 
 
 def _above_a_series(texts: list[list[str]]) -> int | None:

@@ -80,6 +80,11 @@ def stamps_of(labels: Labels, chosen_order: str | None) -> list[Stamp]:
 
 def _period_cells(table: Table, roles: Mapping[str, int]) -> pl.Series:
     """The cells of the period, joined with its year and day where those have columns of their own."""
+    if "second_period" in roles:
+        first = table.column(roles["period"])
+        cells = first.zip_with(first.is_not_null(), table.column(roles["second_period"]))
+        table.refuse(table.rows[cells.is_null().to_numpy()], roles["period"], "is blank")
+        return cells
     cells = required(table, roles["period"])
     if "year" not in roles or cells.str.contains(r"\d{4}").any():
         return cells

@@ -20,6 +20,7 @@ def _grammar(decimal: str, thousands: str) -> str:
     return rf"^[-+]?(({threes}|{lakhs}|\d+)([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?$"
 
 
+_FEW_RETURNS = 2
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
@@ -47,11 +48,15 @@ def read_numbers(
 
     numbers = values.to_numpy().reshape(shape)
     of_demand = _among(columns, demand)
+    if table.format.demand_sign == "negative":
+        numbers = np.where(of_demand[:, None], 0.0 - numbers, numbers)
     may_be_negative = _among(columns, signed) | (of_demand & (table.format.returns is not None))
     least = np.where(may_be_negative, -MAX_VALUE, 0.0)[:, None]
     wrong = cells.is_not_null().to_numpy().reshape(shape) & ~((numbers >= least) & (numbers <= MAX_VALUE))
     if wrong.any():
         _refuse(table, columns, numbers, wrong, of_demand)
+    if table.format.returns is not None:
+        _refuse_ledger(table, numbers[of_demand])
     return numbers.T
 
 
@@ -73,7 +78,19 @@ def _typed(table: Table, columns: Sequence[int]) -> pl.Series:
     return pl.Series(table.grid.typed[np.ix_(table.rows, np.asarray(columns))].T.ravel())
 
 
+def _refuse_ledger(table: Table, demand: Matrix) -> None:
+    """Where most lines are negative, they are the goods that left, and no returns."""
+    negative = int((demand < 0).sum())
+    if table.format.demand_sign is None and negative > max(_FEW_RETURNS, int((demand > 0).sum())):
+        raise Refusal(
+            f"{table.name}: most of the demand is negative. If goods that leave have a minus sign, give "
+            f"{setting(demand_sign='negative')}; if they are returns, give {setting(demand_sign='positive')}",
+            {"demand_sign": "negative"},
+        )
+
+
 def _refuse(table: Table, columns: Sequence[int], numbers: Matrix, wrong: Flags, of_demand: Flags) -> None:
+    _refuse_ledger(table, numbers[of_demand])
     places, rows = np.nonzero(wrong)
     found = numbers[wrong]
     returns = of_demand[places] & (found < 0) & (found >= -MAX_VALUE)
@@ -82,7 +99,8 @@ def _refuse(table: Table, columns: Sequence[int], numbers: Matrix, wrong: Flags,
         if np.isnan(found[index]):
             return "is not a number"
         if returns[index]:
-            return f"is negative; for returns, give {either('returns', 'net', 'zero')}"
+            sign = "positive" if table.format.demand_sign == "negative" else "negative"
+            return f"is {sign}; for returns, give {either('returns', 'net', 'zero')}"
         return f"is {fault_of(found[index])}"
 
     remedy = {"returns": "net"} if returns.all() else None

@@ -114,6 +114,8 @@ class Table:
         columns: int | Integers,
         faults: str | Callable[[int], str],
         remedy: Mapping[str, object] | None = None,
+        *,
+        advice: str = "",
     ) -> None:
         """Raise one error that names these cells, if there are any. `faults` may go by a cell's place."""
         if not len(rows):
@@ -129,7 +131,7 @@ class Table:
             message = f"{self.name}, {lines[0]}"
         else:
             message = "\n  ".join([f"{self.name} has {len(rows):,} bad cells:", *lines])
-        self._raise(message, np.unique(rows), remedy)
+        self._raise(f"{message}\n  {advice}" if advice else message, np.unique(rows), remedy)
 
     def _cell(self, row: int, column: int) -> str:
         rows = np.array([row])

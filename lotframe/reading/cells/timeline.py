@@ -98,6 +98,8 @@ def _dated(labels: Labels, stamps: list[Stamp], file_format: FileFormat) -> Time
     kinds = {str(stamp.kind) for stamp in stamps}
     _refuse_stray_dates(labels, stamps, dates)
     natural = _natural_calendar(dates, kinds)
+    if len(dates) == 1 and kinds == {"date"} and read_heading(labels.heading).meanings >= {"week", "end"}:
+        natural = evolve(natural, step=7)
     if _are_ends(labels, natural, dates, file_format.period_dates):
         natural = evolve(natural, ends=True)
     bucket = file_format.bucket
@@ -151,6 +153,8 @@ def _are_ends(labels: Labels, calendar: Dated, dates: list[dt.date], chosen: str
 
 def _grouped(labels: Labels, natural: Dated, kinds: set[str], bucket: str | int) -> Dated:
     first = natural.first
+    if bucket == "week" and natural.ends and (natural.unit, natural.step) == ("day", 7):
+        return natural
     if isinstance(bucket, int):
         last_of_group = natural.period(bucket - 1)
         return evolve(natural, first=last_of_group if natural.ends else first, step=natural.step * bucket)
@@ -177,6 +181,8 @@ def _numbered(labels: Labels, step: int) -> Timeline | None:
     if len({plain(match[1]) for match in found}) > 1:
         return None
     numbers = np.array([int(match[2]) for match in found])
+    if found[0][1].endswith("-") and len(numbers) > 1 and (np.diff(numbers) == -1).all():
+        return None  # M-3, M-2, M-1 count down to today.
     _refuse_stray_numbers(labels, numbers)
     first = int(numbers.min())
     calendar = Numbered(first, found[0][1], min(len(match[2]) for match in found), step)

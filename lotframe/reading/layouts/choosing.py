@@ -64,13 +64,16 @@ def _series_of_headings(cast: Cast) -> list[int]:
     counts = Counter(filter(None, shapes.values()))
     for shape, count in counts.most_common():
         columns = [column for column in shapes if shapes[column] == shape]
-        if (count > 1 or shape == "period") and (shape == "period" or cast.scales.holds_figures(columns[0])):
+        # 'Out' is October in Portuguese, but not where it stands alone.
+        if shape == "period" and (count > 1 or not cast.scales.heading(columns[0]).says_only("demand")):
+            return columns
+        if count > 1 and cast.scales.holds_figures(columns[0]):
             return columns
     return []
 
 
 def _likeliest_layout(cast: Cast, figure: str, series: list[int]) -> Layout:
-    if cast.is_named(figure) or len(cast.table.headings) == 1:
+    if cast.is_named(figure) or figure in cast.switched_off or len(cast.table.headings) == 1:
         return "long"
     if _has_usual(cast, "period") and _has_usual(cast, figure):
         return "long"
@@ -176,10 +179,9 @@ def _cast_long(cast: Cast, figure: str) -> None:
         _give_sole_figure(cast, figure)
     cast.give("item")
     if cast.give(figure) is None:
-        numeric = [
-            column for column in table.besides(cast.roles.values())[:50] if cast.scales.holds_figures(column)
-        ]
-        raise cast.missing(figure, figure, numeric)
+        if figure == "demand" and figure in cast.switched_off and "period" in cast.roles:
+            return
+        raise cast.missing(figure, figure, cast.scales.could_count(table.besides(cast.roles.values())))
     if "period" not in cast.roles and "period" not in cast.switched_off and table.format.layout is None:
         _check_rows_are_periods(cast, figure)
 

@@ -33,6 +33,12 @@ def is_filtered(table: Table, column: int) -> bool:
     return any(not one.negated and column in table.headed(one.heading) for one in applying)
 
 
+def is_mentioned(table: Table, column: int) -> bool:
+    """Whether any of the user's conditions is about this column."""
+    applying = [one for one in conditions(table.format) if one.table in (None, table.kind)]
+    return any(column in table.headed(one.heading) for one in applying)
+
+
 def _column_of(table: Table, condition: Condition) -> int | None:
     if found := table.headed(condition.heading):
         return found[0]

@@ -12,22 +12,23 @@ from lotframe.model.arrays import FlagMatrix, Flags, Integers, Matrix, Vector
 from lotframe.model.calendar import Numbered
 from lotframe.model.limits import check_size
 from lotframe.model.terms import COST_TERMS, FLOW_TERMS, fill_gaps
-from lotframe.reading.cells.flags import rough_flags
+from lotframe.reading.cells.flags import read_flags, rough_flags
 from lotframe.reading.cells.keys import encode, read_keys
 from lotframe.reading.cells.labels import column_labels
 from lotframe.reading.cells.last_period import last_period_share
 from lotframe.reading.cells.table import Table
 from lotframe.reading.cells.timeline import Timeline, timeline
 from lotframe.reading.file_format import setting
-from lotframe.reading.journal import Refusal, note
+from lotframe.reading.journal import note
 from lotframe.reading.layouts.clutter import without_clutter
 from lotframe.reading.layouts.entries import Cells, Entries, counted_demand
 from lotframe.reading.layouts.extras import Shortages, give_extras, pooled_column
+from lotframe.reading.layouts.kinds_of_row import refuse_mixed_kinds, tell_of_variants
+from lotframe.reading.layouts.one_item import check_is_one_item
 from lotframe.reading.layouts.repeats import one_for_each
 from lotframe.reading.layouts.statuses import status_columns, without_dead_lines
-from lotframe.reading.layouts.terms import ITEM_ROLES, is_certain, read_figures
+from lotframe.reading.layouts.terms import ITEM_ROLES, read_figures
 from lotframe.reading.roles.casting import Cast
-from lotframe.reading.roles.scales import MONEY
 
 
 class _Places(NamedTuple):
@@ -43,8 +44,8 @@ class _Places(NamedTuple):
 
 
 def long_entries(cast: Cast, shortages: Shortages) -> Entries:
-    demand = cast.roles["demand"]
-    table = without_clutter(evolve(cast.table, quantities=[demand]), cast.roles)
+    demand = [cast.roles["demand"]] if "demand" in cast.roles else []
+    table = without_clutter(evolve(cast.table, quantities=demand), cast.roles)
     cast.give("in_stock")
     terms = _without_doubtful(cast, table, give_extras(cast, table, (*ITEM_ROLES, *FLOW_TERMS), shortages))
     statuses = status_columns(cast)
@@ -52,6 +53,7 @@ def long_entries(cast: Cast, shortages: Shortages) -> Entries:
     table = without_dead_lines(cast, table, statuses)
     if not len(table.rows):
         raise InputError(f"{table.name} has a header but no rows that count")
+    refuse_mixed_kinds(cast, table, ignored)
 
     keys = read_keys(table, cast.roles)
     periods, label_of = _periods(table, cast.roles, keys.of_rows)
@@ -62,13 +64,16 @@ def long_entries(cast: Cast, shortages: Shortages) -> Entries:
     present = lines > 0
     merged = len(table.rows) - int(present.sum())
     if "item" not in cast.roles and "item" not in cast.switched_off:
-        _check_is_one_item(cast, ignored, merged > 0)
+        check_is_one_item(cast, ignored, merged > 0)
     if merged:
         note(f"{table.name}: added {counted(merged, 'row')} to others of the same item and period")
+        tell_of_variants(cast, ignored)
 
-    figures = read_figures(cast, table, terms, [demand], periods.calendar)
-    numbers = figures.demand[:, 0]
-    _tell_of_money(cast)
+    figures = read_figures(cast, table, terms, demand, periods.calendar)
+    numbers = np.ones(len(table.rows))
+    if demand:
+        numbers = figures.demand[:, 0]
+        _tell_of_money(cast)
     columns = _pooled_stock(cast, table, figures.terms, keys.of_rows)
     for role, values in figures.terms.items():
         if role not in columns:
@@ -79,7 +84,7 @@ def long_entries(cast: Cast, shortages: Shortages) -> Entries:
     cells = Cells(
         places.add_up(counted_demand(table, numbers)), places.add_up(~np.isnan(numbers)) > 0, present
     )
-    in_stock = _in_stock(cast, table, places)
+    in_stock = _in_stock(cast, table, places, shortages)
     share = 1.0 if periods.positions is None else last_period_share(periods, _by_label(numbers, label_of))
     return Entries(keys.items, keys.locations, periods.calendar, cells, columns, in_stock, share)
 
@@ -88,7 +93,7 @@ def _without_doubtful(cast: Cast, table: Table, terms: dict[str, int]) -> dict[s
     """In a list of sales, 'Cost' is likely a line's amount, and 'Inventory level' a history."""
     keys = [cast.roles[role] for role in ("item", "location") if role in cast.roles]
     for role, column in terms.items():
-        if is_certain(cast, role) or role in FLOW_TERMS:
+        if cast.is_certain(role) or role in FLOW_TERMS:
             continue
         if role in COST_TERMS or _changes(table, column, keys):
             cast.withdraw(role, f"it may be the {role}, but only {cast.choices(role, [column])} makes it so")
@@ -118,39 +123,6 @@ def _periods(table: Table, roles: Mapping[str, int], item_of: Integers) -> tuple
     order = pl.DataFrame({"item": item_of}).select(pl.int_range(pl.len()).over("item")).to_series().to_numpy()
     counts = np.arange(order.max() + 1)
     return Timeline(Numbered(step=step), counts // step, None if step == 1 else counts + 1), order
-
-
-def _check_is_one_item(cast: Cast, ignored: list[int], has_repeats: bool) -> None:
-    """All rows are taken for one item only if no ignored column could tell items apart."""
-    suspects = [column for column in ignored[:50] if _could_be_item(cast, column, has_repeats)]
-    if not suspects:
-        return
-    table = cast.table
-    problem = "several rows for a period, but no known item column" if has_repeats else "no known item column"
-    raise Refusal(
-        f"{table.name} has {problem}. If {table.listed(suspects)} tells items apart, name it with "
-        f"{cast.choices('item', suspects)}; if all rows are of one item, give {cast.choices('item', [None])}",
-        cast.naming("item", suspects[0]),
-    )
-
-
-def _could_be_item(cast: Cast, column: int, has_repeats: bool) -> bool:
-    content = cast.scales.content(column)
-    heading = cast.scales.heading(column)
-    if len(content.distinct) < 2 or not (content.kind == "text" or content.whole):
-        return False
-    if cast.scales.is_document(column) or heading.says(
-        "quantity", "sales", "amount", "total", "flag", *MONEY
-    ):
-        return False
-    if has_repeats:
-        return True
-    if content.kind != "text" or content.serial or content.describes_rows or content.blank_share > 0.5:
-        return False
-    comes_back = len(content.distinct) < len(content.cells)
-    if "period" not in cast.roles:
-        return comes_back
-    return heading.says("item", "sku", "variant") or not heading.meanings - {"code", "name"}
 
 
 def _tell_of_money(cast: Cast) -> None:
@@ -200,11 +172,13 @@ def _pooled_stock(
     return {role: value[:, None] for role, value in by_item.items()}
 
 
-def _in_stock(cast: Cast, table: Table, places: _Places) -> FlagMatrix | None:
+def _in_stock(cast: Cast, table: Table, places: _Places, shortages: Shortages) -> FlagMatrix | None:
     """A period is out of stock if any of its rows says so."""
     if "in_stock" not in cast.roles:
         return None
     column = cast.roles["in_stock"]
+    if shortages == "read":
+        read_flags(table, [column])  # A bad cell matters only to a call that uses the flags.
     outage = 1 if cast.scales.heading(column).says("stockout") else 0
     outages = places.add_up(rough_flags(table.column(column)).to_numpy() == outage)
     return np.asarray(outages == 0)

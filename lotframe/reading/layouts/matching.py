@@ -77,3 +77,15 @@ def names_of(keys: Keys, places: Collection[int]) -> list[str]:
     if keys.locations is None:
         return [repr(keys.items[place]) for place in places]
     return [repr(f"{keys.items[place]} @ {keys.locations[place]}") for place in places]
+
+
+def near_miss(strangers: Collection[str], codes: Collection[str]) -> str:
+    """The end of a message, if one of a table's codes is one of `codes` but for its case or leading zeros."""
+    if not strangers:
+        return ""
+    by_rough_form = {code.casefold().lstrip("0"): code for code in codes}
+    for stranger in strangers:
+        code = by_rough_form.get(stranger.casefold().lstrip("0"), stranger)
+        if code != stranger:
+            return f". {stranger!r} is not {code!r}, as codes must match exactly"
+    return ""

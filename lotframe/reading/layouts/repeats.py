@@ -3,9 +3,15 @@
 from collections.abc import Collection, Mapping
 
 import numpy as np
+import polars as pl
+from attrs import evolve
 
 from lotframe.model.arrays import Integers, Vector
+from lotframe.reading.cells.looks import is_number
 from lotframe.reading.cells.table import Table
+from lotframe.reading.file_format import condition_on, setting
+
+_SEARCHED_COLUMNS = 50
 
 
 def one_for_each(
@@ -37,7 +43,24 @@ def one_for_each(
 
 def refuse_repeats(table: Table, item_of: Integers, column: int) -> None:
     repeats = np.bincount(item_of)[item_of] > 1
-    table.refuse(table.rows[repeats], column, "is listed more than once")
+    if repeats.any():
+        advice = _advice(evolve(table, rows=table.rows[repeats]), item_of[repeats], column)
+        table.refuse(table.rows[repeats], column, "is listed more than once", advice=advice)
+
+
+def _advice(table: Table, item_of: Integers, item_column: int) -> str:
+    """How to get past an item's several rows, where a column such as the supplier tells them apart."""
+    for column in table.besides([item_column, *table.quantities])[:_SEARCHED_COLUMNS]:
+        cells = table.column(column)
+        tells_apart = pl.DataFrame({"item": item_of, "cell": cells}).n_unique() == len(cells)
+        if tells_apart and not cells.null_count() and not is_number(cells[0]) and table.headings[column]:
+            keeping = setting(where=condition_on(table.kind, table.headings[column], [cells[0]]))
+            advice = f"The rows differ in {table.listed([column])}: {keeping} keeps one kind"
+            if table.kind != "demand":
+                return f"{advice}."
+            apart = setting(location_column=table.headings[column])
+            return f"{advice}, {apart} plans them apart, and {setting(column='location=')} adds them up."
+    return ""
 
 
 def _lead_time_column(columns: Mapping[str, int]) -> int:

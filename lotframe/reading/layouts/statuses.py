@@ -10,11 +10,11 @@ from lotframe.model.arrays import Flags
 from lotframe.reading import journal
 from lotframe.reading.cells.flags import rough_flags
 from lotframe.reading.cells.table import Table
-from lotframe.reading.file_format import setting
+from lotframe.reading.file_format import condition_on, setting
 from lotframe.reading.journal import Verdict, note
 from lotframe.reading.layouts.filters import is_filtered
 from lotframe.reading.roles.casting import Cast
-from lotframe.reading.vocabulary.words import cell_words, plain, words_of
+from lotframe.reading.vocabulary.words import cell_words, words_of
 
 _MOST_STATUSES = 50
 _LONGEST_STATUS = 4
@@ -26,6 +26,7 @@ def status_columns(cast: Cast) -> list[int]:
         return []
     columns = [one.column for one in cast.candidates("status")]
     if not cast.is_named("status"):
+        columns = [column for column in columns if _tells_something(cast, column)]
         free = [c for c in cast.scales.columns if c not in columns and c not in cast.roles.values()]
         columns += [column for column in free if _holds_statuses(cast, column)]
     for column in columns:
@@ -42,8 +43,8 @@ def without_dead_lines(cast: Cast, table: Table, columns: list[int]) -> Table:
         table = table.without(_cancelled(cast, table, column), "a cancelled line", advice)
         is_about_goods = not cast.scales.heading(column).says("paid", "document", "cancelled")
         if table.kind == "receipts" and is_about_goods:
-            table = table.without(_saying(table, column, "received"), "a received order", advice)
-        _tell_of_doubtful(cast, table, column)
+            table = table.without(_received(cast, table, column), "a received order", advice)
+        _tell_of_doubtful(cast, table, column, table.kind == "receipts" and is_about_goods)
     return table
 
 
@@ -55,8 +56,22 @@ def _holds_statuses(cast: Cast, column: int) -> bool:
     heading = cast.scales.heading(column)
     if heading.says("name", "party", "item"):
         return False
+    if cast.table.kind == "receipts" and heading.says_only("received"):
+        return True
+    if heading.says("status"):
+        return _tells_something(cast, column)
     telling = cell_words("cancelled") | cell_words("received") | cell_words("status")
-    return heading.says("status") or any(plain(text) in telling for text in content.distinct)
+    # One cancelled line among many would escape the sample.
+    return bool(_statuses(cast.table, column, lambda words: "".join(words) in telling))
+
+
+def _tells_something(cast: Cast, column: int) -> bool:
+    """'State' may also head a part of an address, and 'Status' codes that only the user knows."""
+    heading = cast.scales.heading(column)
+    if heading.says("cancelled") or (cast.table.kind == "receipts" and heading.meanings == {"status"}):
+        return True
+    telling = frozenset().union(*map(cell_words, ("cancelled", "received", "status", "doubtful", "awaited")))
+    return bool(_statuses(cast.table, column, lambda words: not telling.isdisjoint(words)))
 
 
 def _cancelled(cast: Cast, table: Table, column: int) -> Flags:
@@ -68,8 +83,18 @@ def _cancelled(cast: Cast, table: Table, column: int) -> Flags:
         return np.asarray(cells.is_not_null().to_numpy())
     if content.kind == "numbers" and not content.binary:
         return np.zeros(len(table.rows), dtype=bool)
-    ticked: Flags = (rough_flags(cells) == 1).fill_null(False).to_numpy()
+    # A mark may be any letter that is no 'N' or 'F', such as the 'L' of a line that SAP has deleted.
+    marks = rough_flags(cells).fill_null((cells.str.len_chars() == 1).cast(pl.Float64))
+    ticked: Flags = (marks == 1).fill_null(False).to_numpy()
     return ticked | _saying(table, column, "cancelled")
+
+
+def _received(cast: Cast, table: Table, column: int) -> Flags:
+    received = _saying(table, column, "received")
+    if cast.scales.heading(column).says("received"):
+        ticked: Flags = (rough_flags(table.column(column)) == 1).fill_null(False).to_numpy()
+        return received | ticked
+    return received
 
 
 def _saying(table: Table, column: int, meaning: str) -> Flags:
@@ -103,16 +128,36 @@ def _carried_down(table: Table, column: int) -> pl.Series:
     return cells.gather(np.maximum.accumulate(np.where(further_line, 0, np.arange(len(cells)))))
 
 
-def _tell_of_doubtful(cast: Cast, table: Table, column: int) -> None:
+def _tell_of_doubtful(cast: Cast, table: Table, column: int, must_be_open: bool) -> None:
     def is_doubtful(words: list[str]) -> bool:
         doubtful = cell_words("doubtful") | cell_words("cancelled")
         is_partial = any(word.startswith(("part", "teil", "parc", "parz")) for word in words)
-        if is_partial and (table.kind != "receipts" or "received" in cast.roles):
+        if is_partial and (table.kind != "receipts" or _knows_what_is_left(cast)):
             return False
-        return not doubtful.isdisjoint(words)
+        return not doubtful.isdisjoint(words) or (must_be_open and cell_words("awaited").isdisjoint(words))
 
-    if found := _statuses(table, column, is_doubtful):
-        rule = f"{table.kind}.{table.headings[column]}!={','.join(found)}"
-        shown = listing([repr(text) for text in found])
+    _tell_that_they_count(table, column, _statuses(table, column, is_doubtful))
+
+
+def _knows_what_is_left(cast: Cast) -> bool:
+    """Whether a table of orders says how much of each is still to come."""
+    if "received" in cast.roles and cast.scales.content(cast.roles["received"]).kind == "numbers":
+        return True
+    return cast.scales.heading(cast.roles["quantity"]).says("open", "due", "supply")
+
+
+def tell_of_unusable_stock(cast: Cast, table: Table, ignored: list[int]) -> None:
+    for column in ignored[:_MOST_STATUSES]:
+        if cast.scales.content(column).kind == "text" and not cast.scales.heading(column).says(
+            "name", "party"
+        ):
+            found = _statuses(table, column, lambda words: not cell_words("unusable").isdisjoint(words))
+            _tell_that_they_count(table, column, found)
+
+
+def _tell_that_they_count(table: Table, column: int, statuses: list[str]) -> None:
+    if statuses:
+        rule = condition_on(table.kind, table.headings[column], statuses[:_MOST_STATUSES], negated=True)
+        shown = listing([repr(text) for text in statuses])
         advice = f"{setting(where=rule)} leaves them out"
         note(f"{table.name}: lines with the status {shown} count in full; {advice}")

@@ -7,19 +7,24 @@ import numpy as np
 
 from lotframe.errors import InputError
 from lotframe.model.arrays import Matrix, Vector
-from lotframe.model.calendar import Calendar, Dated
+from lotframe.model.calendar import Calendar
 from lotframe.model.terms import COST_TERMS, FLOW_TERMS, ITEM_TERMS
 from lotframe.reading import journal
+from lotframe.reading.cells.durations import holds_durations, read_days
 from lotframe.reading.cells.numbers import read_numbers
 from lotframe.reading.cells.table import Table
-from lotframe.reading.journal import Journal, Verdict, note
+from lotframe.reading.journal import Journal, note
+from lotframe.reading.layouts.lead_times import (
+    DAYS_OF_ROLE,
+    LEAD_TIME_ROLES,
+    in_periods,
+    keep_likeliest_lead_time,
+    tell_of_lead_time,
+)
 from lotframe.reading.roles.casting import Cast
 
 SHORTAGE_ROLES = ("shortage_cost", "service_level")
-_DAYS = {"lead_time_days": 1.0, "lead_time_weeks": 7.0, "lead_time_months": 365 / 12}
-ITEM_ROLES = tuple(role for role in (*COST_TERMS, *ITEM_TERMS, *_DAYS) if role not in SHORTAGE_ROLES)
-
-_LONG_LEAD_TIME_DAYS = 180
+ITEM_ROLES = (*COST_TERMS, *ITEM_TERMS, *DAYS_OF_ROLE)
 
 
 class Figures(NamedTuple):
@@ -32,18 +37,8 @@ class Figures(NamedTuple):
 def give_terms(cast: Cast, roles: Iterable[str]) -> dict[str, int]:
     """The column of each of these roles that the table has."""
     wanted = [role for role in roles if cast.give(role) is not None]
-    lead_times = [role for role in ("lead_time", *_DAYS) if role in wanted]
-    certain = [role for role in lead_times if is_certain(cast, role)]
-    named = [role for role in lead_times if cast.is_named(role)]
-    for role in lead_times:
-        if role not in (named or certain or lead_times):
-            cast.withdraw(role, "another column gives the lead time")
+    keep_likeliest_lead_time(cast)
     return {role: cast.roles[role] for role in wanted if role in cast.roles}
-
-
-def is_certain(cast: Cast, role: str) -> bool:
-    """Whether a role's column was named by the user, or has a usual heading."""
-    return cast.is_named(role) or cast.scales.is_spelled(cast.roles[role], role)
 
 
 def give_if_readable(cast: Cast, table: Table, roles: Iterable[str]) -> dict[str, int]:
@@ -72,33 +67,20 @@ def read_figures(
     signed: Collection[str] = (),
 ) -> Figures:
     """The columns of `demand` and of `terms`. Stock may be negative, and so may the `signed` terms."""
-    figures = _read_terms(table, terms, demand, signed)
+    with_units = [role for role in LEAD_TIME_ROLES if role in terms and holds_durations(table, terms[role])]
+    numeric = {role: column for role, column in terms.items() if role not in with_units}
+    figures = _read_terms(table, numeric, demand, signed)
     values = figures.terms
     if "lead_time" in values:
-        _tell_of_lead_time(cast, values["lead_time"], calendar)
-    for role in [role for role in _DAYS if role in values]:
-        _turn_into_periods(cast, role, values, calendar)
+        tell_of_lead_time(cast, values["lead_time"], calendar)
+    days = {role: values.pop(role) * each for role, each in DAYS_OF_ROLE.items() if role in values}
+    days |= {role: read_days(table, terms[role]) for role in with_units}
+    for role, lead_times in days.items():
+        periods = in_periods(cast, role, lead_times, calendar)
+        if periods is not None:
+            values["lead_time"] = periods
     _tell_of_levels(cast, terms)
     return figures
-
-
-def _turn_into_periods(cast: Cast, role: str, values: dict[str, Vector], calendar: Calendar) -> None:
-    """Replaces a lead time in days, weeks or months among `values` by one in periods."""
-    column = cast.roles[role]
-    where = f"{cast.table.name}, {cast.table.listed([column])}"
-    lead_times = values.pop(role)
-    if "lead_time" in values:
-        advice = f"{cast.choices(role, [None])} leaves this one out"
-        raise InputError(f"{where}: another column gives the lead time too; {advice}")
-    if calendar.periods_per_year is not None:
-        values["lead_time"] = np.ceil(lead_times * _DAYS[role] * calendar.periods_per_year / 365 - 1e-9)
-        note(f"{where}: rounded up to whole periods")
-        return
-    advice = f"If it counts periods, give {cast.choices('lead_time', [column])}"
-    if is_certain(cast, role):
-        raise InputError(f"{where}: the periods have no dates, so give the lead time in periods. {advice}")
-    journal.current().verdicts[column] = Verdict(None, "the periods have no dates to count it in")
-    note(f"{where}: ignored, because the periods have no dates. {advice}")
 
 
 def _read_terms(
@@ -137,21 +119,6 @@ def _from_percent(table: Table, column: int, rates: Vector) -> Vector:
         where = f"{table.name}, {table.listed([column])}"
         note(f"{where}: read {rates[row]:g} as {100 * shares[row]:g}% of the unit cost a year")
     return shares
-
-
-def _tell_of_lead_time(cast: Cast, periods: Vector, calendar: Calendar) -> None:
-    """A lead time counts in periods, but most systems keep it in days."""
-    if cast.is_named("lead_time") or not isinstance(calendar, Dated) or calendar.describe() == "day":
-        return
-    column = cast.roles["lead_time"]
-    longest = np.nanmax(periods, initial=0)
-    is_long = longest * 365 / calendar.periods_per_year > _LONG_LEAD_TIME_DAYS
-    is_own_heading = cast.table.headings[column] == "lead_time"
-    if longest and not cast.scales.heading(column).says("period") and (is_long or not is_own_heading):
-        note(
-            f"{cast.table.name}: {cast.table.listed([column])} counts in periods of a {calendar.describe()}, "
-            f"and goes up to {longest:g}; if it counts days, give {cast.choices('lead_time_days', [column])}"
-        )
 
 
 def _tell_of_levels(cast: Cast, terms: Mapping[str, int]) -> None:

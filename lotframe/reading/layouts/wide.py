@@ -136,7 +136,9 @@ def _describes_period(cast: Cast, column: int) -> bool:
         return True
     content = scales.content(column)
     if content.kind == "text":
-        return content.describes_rows or scales.heading(column).says_only("other", "name", "measure")
+        return content.describes_rows or scales.heading(column).says_only(
+            "other", "colour", "name", "measure"
+        )
     return content.kind == "dates" and not content.cells[0].isdigit()
 
 
@@ -157,7 +159,8 @@ def _alike_headings(headings: Sequence[str]) -> list[int]:
 def _labels(cast: Cast, table: Table, columns: list[int]) -> tuple[Labels, Integers]:
     """The periods, and each row's place among the years. The headings hold for each year of a column."""
     above = "" if not table.header else " ".join(table.grid.row(table.header - 1)[:20])
-    ending = re.search(r"(?i)\b(week|period)s?[ -]end", above)
+    corner = table.headings[min(table.headings)]
+    ending = re.search(r"(?i)\b((week|wk|period)s?[ _-]?end|w/e\b)", f"{above} {corner}")
     labels = heading_labels(table, columns, "end" if ending else "")
     if "year" not in cast.roles:
         return labels, np.zeros(len(table.rows), np.int64)

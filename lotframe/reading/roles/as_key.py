@@ -31,7 +31,13 @@ def as_item(scales: Scales, column: int, name: str, given: Mapping[str, int]) ->
     elif weight.named or scales.is_unknown(column) or (is_vague and heading.meanings <= {"code", "name"}):
         # A heading such as 'Meal ID' says that it holds codes, but not of what.
         weight = _as_codes(scales, column, given)
+    if weight.value < CLEAR and not scales.is_spelled(column, name) and _counts_rows(scales, column):
+        weight = weight.plus(-0.5, "though it may only count the rows")
     return _with_known_codes(scales, column, name, weight)
+
+
+def _counts_rows(scales: Scales, column: int) -> bool:
+    return scales.content(column).line_numbers and scales.content(column).serial
 
 
 def _as_codes(scales: Scales, column: int, given: Mapping[str, int]) -> Weight:

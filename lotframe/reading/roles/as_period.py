@@ -24,10 +24,14 @@ def as_period(scales: Scales, column: int, name: str, _: Mapping[str, int]) -> W
             return Weight(LEAST_WEIGHT, f"{weight.why}, but it may be when an invoice is due")
         if _follows_another_date(scales, column):
             weight = weight.plus(-1.5, "but they follow those of another column")
+        if scales.table.kind == "receipts" and scales.heading(column).says("promised", "revised"):
+            return weight  # It is blank until the supplier has answered, and a second date serves meanwhile.
         return weight._replace(value=weight.value - 3 * content.blank_share)
     weight = scales.by_heading(column, name)
     if not weight.named or content.kind in ("times of day", "flags"):
         return NOTHING
+    if content.binary and scales.heading(column).says("end"):
+        return NOTHING  # Such a column as 'Weekend'.
     if scales.is_empty(column):
         return Weight(LEAST_WEIGHT, weight.why) if scales.is_spelled(column, name) else NOTHING
     if scales.heading(column).strange and not scales.is_spelled(column, name):

@@ -16,7 +16,17 @@ from lotframe.reading.vocabulary.signs import KEY_ROLES, LEAST_WEIGHT, ROLES
 _LEAD = 0.999
 _OWN_FLAGS = ("item", "location", "period", "demand")
 # For these roles any of several columns will do.
-_UNCONTESTED = ("bin", "status", "reference", "group", "year", "day", "reorder_point", "order_up_to")
+_UNCONTESTED = (
+    "closed",
+    "bin",
+    "status",
+    "reference",
+    "group",
+    "year",
+    "day",
+    "reorder_point",
+    "order_up_to",
+)
 _ALIASES = {"date": "period", "due": "period", "due_date": "period", "sku": "item"}
 _FIGURES = {"demand": "demand", "receipts": "quantity", "in_stock": "in_stock"}
 
@@ -45,6 +55,10 @@ class Cast:
     def is_named(self, role: str) -> bool:
         """Whether the user named a column for the role."""
         return role in self._named
+
+    def is_certain(self, role: str) -> bool:
+        """Whether a role's column was named by the user, or has a usual heading."""
+        return self.is_named(role) or self.scales.is_spelled(self.roles[role], role)
 
     def set_aside(self, columns: Iterable[int]) -> None:
         """These columns get no role, unless the user says so."""
@@ -87,11 +101,14 @@ class Cast:
 
     def withdraw(self, role: str, why: str) -> None:
         """Take a role back."""
-        column = self.roles.pop(role)
-        self._lost[column] = why
-        self._set_aside.add(column)
+        self._lost[self.roles[role]] = why
+        self._set_aside.add(self.roles[role])
+        self.release(role)
+
+    def release(self, role: str) -> None:
+        """Take a role back, and leave its column free for another."""
         self._guesses = [guess for guess in self._guesses if not guess.endswith(f" as the {role}")]
-        del journal.current().verdicts[column]
+        del journal.current().verdicts[self.roles.pop(role)]
 
     def close(self, used: Iterable[int] = (), advice: str = "") -> list[int]:
         """Say what was chosen, and which columns are ignored: all that have no role and are not `used`."""
@@ -129,6 +146,8 @@ class Cast:
         if self.table.kind == "demand" and role in _OWN_FLAGS:
             general = setting(**{f"{role}_column": None})
         advice = self.choices(role, likely) or general
+        if role == "demand" and "period" in self.roles:
+            advice += f"; if each row is one unit, give {self.choices(role, [None])}"
         return InputError(f"{self.table.name} has no {what} among its {found}; name it with {advice}")
 
     def _obey(self, entry: NamedColumn, extra_roles: Collection[str]) -> None:
@@ -203,6 +222,8 @@ class Cast:
     def _is_plain(self, role: str, winner: Candidate, candidates: list[Candidate]) -> bool:
         """Whether the choice goes without saying."""
         if role in self._named or role in ("status", "reference", "bin"):
+            return True
+        if self.table.headings[winner.column] == role:
             return True
         contested = any(one.weight.named for one in candidates if one is not winner)
         return self.scales.is_spelled(winner.column, role) and not contested

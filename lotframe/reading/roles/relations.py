@@ -106,5 +106,5 @@ def same_rows(table: Table, one: int, other: int) -> bool:
 def same_days(table: Table, one: int, other: int) -> bool:
     """Whether two columns have the same date in each row."""
     pairs = pl.DataFrame({"one": table.column(one), "other": table.column(other)}).unique()
-    days = pairs.select(pl.all().str.replace(TIME_OF_DAY, ""))
+    days = pairs.select(pl.all().str.replace(TIME_OF_DAY, "").str.replace_all("-", "", literal=True))
     return days["one"].equals(days["other"])

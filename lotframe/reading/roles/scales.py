@@ -1,6 +1,6 @@
 """What is known of a table's columns, for the rules that weigh them. Each fact is worked out once."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 
 from lotframe.reading.cells.table import Table
@@ -48,6 +48,12 @@ class Scales:
         """Whether a column could hold a cross table's figures."""
         kind = self.content(column).kind
         return kind in ("numbers", "nothing") or (kind == "flags" and self.table.kind == "in_stock")
+
+    def could_count(self, columns: Sequence[int]) -> list[int]:
+        """Those of these columns that a user might name as the quantity, with the likeliest first."""
+        numeric = [c for c in columns[:50] if self.holds_figures(c) and not self.heading(c).says("code")]
+        counts = [column for column in numeric if self.heading(column).says("quantity", "count")]
+        return counts or [c for c in numeric if not self.heading(c).says("price", "cost")]
 
     def by_heading(self, column: int, name: str, holds_dates: bool = False) -> Weight:
         value = self.role(name).weigh(self.table.headings[column], holds_dates)

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping
 
+from lotframe.reading.cells.durations import has_unit
 from lotframe.reading.roles.as_key import as_item, as_location
 from lotframe.reading.roles.as_period import as_part_of_date, as_period
 from lotframe.reading.roles.as_quantity import as_quantity
 from lotframe.reading.roles.scales import Scales
 from lotframe.reading.roles.weight import COUNTS, NOTHING, Weight
 
-_OF_ANY_CONTENT = ("group", "bin", "status", "reference", "received", "closed", "projected")
+_OF_ANY_CONTENT = ("group", "bin", "status", "reference", "received", "projected")
 
 
 def weigh(scales: Scales, column: int, name: str, given: Mapping[str, int]) -> Weight:
@@ -24,6 +25,7 @@ def weigh(scales: Scales, column: int, name: str, given: Mapping[str, int]) -> W
         "demand": as_quantity,
         "quantity": as_quantity,
         "in_stock": _as_flags,
+        "closed": _as_closed,
     }
     return rules.get(name, _as_term)(scales, column, name, given)
 
@@ -37,14 +39,29 @@ def _as_term(scales: Scales, column: int, name: str, _: Mapping[str, int]) -> We
     weight = scales.by_heading(column, name)
     if not weight.named or scales.is_spelled(column, name):
         return weight
-    return weight if scales.content(column).kind == "numbers" else NOTHING
+    content = scales.content(column)
+    if name.startswith("lead_time") and content.kind == "text":
+        return weight if has_unit(content.cells[0]) else NOTHING
+    return weight if content.kind == "numbers" else NOTHING
+
+
+def _as_closed(scales: Scales, column: int, name: str, _: Mapping[str, int]) -> Weight:
+    weight = _as_anything(scales, column, name)
+    if not weight.named:
+        return NOTHING
+    content = scales.content(column)
+    if scales.heading(column).says("closed"):
+        return weight if content.kind in ("flags", "dates") or content.binary else NOTHING
+    return weight if content.kind == "flags" else NOTHING
 
 
 def _as_flags(scales: Scales, column: int, name: str, _: Mapping[str, int]) -> Weight:
     weight = scales.by_heading(column, name)
     if scales.table.kind == "in_stock" and scales.is_spelled(column, name):
         return weight
-    if not weight.named and (scales.table.kind != "in_stock" or not scales.is_unknown(column)):
+    # A table that is laid out like the demand may have kept the demand's heading.
+    says_nothing = scales.is_unknown(column) or scales.is_spelled(column, "demand")
+    if not weight.named and (scales.table.kind != "in_stock" or not says_nothing):
         return NOTHING
     content = scales.content(column)
     if content.kind == "flags" or content.binary:

@@ -48,7 +48,15 @@ def read_heading(text: str) -> Heading:
     tokens = tokens_of(re.sub(r"(?i)\bn[°º]", " no ", spaced).replace("#", " no "))
     words = [word for token in _joined(tokens) for word in _split(token)]
     meanings = frozenset().union(*(_meanings_of(word) for word in words))
+    if _is_inflow(words):
+        meanings |= {"received"}
     return Heading(meanings - {"filler"}, strange=not all(map(_meanings_of, words)))
+
+
+def _is_inflow(words: list[str]) -> bool:
+    """'In' says nothing in 'Qty in kg', but it is the opposite of 'Out' in 'Qty In'."""
+    is_first = len(words) == 2 and words[0] == "in" and "quantity" in _meanings_of(words[1])
+    return is_first or words[-1:] == ["in"]
 
 
 def tokens_of(text: str) -> list[str]:
@@ -62,6 +70,8 @@ def _meanings_of(word: str) -> frozenset[str]:
     if len(word) > 2 and word.endswith("s") and len(word[:-1]) > 1:
         singular = word[:-3] + "y" if word.endswith("ies") else word[:-1]
         return _WORDS.get(singular, frozenset())
+    if len(word) > _SHORTEST_STEM + 2 and word.endswith(("te", "ne")):
+        return _WORDS.get(word[:-1], frozenset())  # A German participle, as in 'gelieferte Menge'.
     return frozenset()
 
 

@@ -70,6 +70,8 @@ class Role:
         if not heading.strange and heading.meanings in self.alone:
             return self.alone[heading.meanings]
         weights = [0.0]
+        if heading.says("actual") and "actual" not in self.allows:
+            weights.append(self._weigh_words(Heading(heading.meanings - {"actual"}, heading.strange)))
         for sign, weight in self.signs.items():
             further = heading.meanings - sign
             if sign <= heading.meanings and further <= self.allows.keys():

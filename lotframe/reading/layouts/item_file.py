@@ -1,0 +1,138 @@
+"""Reads one table that has a row for each item, or for each place where an item is stocked."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import polars as pl
+
+from lotframe.errors import InputError, option
+from lotframe.model.arrays import Vector
+from lotframe.model.demand import Demand
+from lotframe.model.item_table import ItemRequest
+from lotframe.model.terms import COST_TERMS, ITEM_TERMS
+from lotframe.reading import journal
+from lotframe.reading.cells.keys import Keys, read_keys
+from lotframe.reading.cells.table import Table
+from lotframe.reading.file_format import setting
+from lotframe.reading.journal import Verdict, note
+from lotframe.reading.layouts.clutter import without_clutter
+from lotframe.reading.layouts.matching import cast_beside, give_keys
+from lotframe.reading.layouts.repeats import one_for_each
+from lotframe.reading.layouts.statuses import tell_of_unusable_stock
+from lotframe.reading.layouts.stock_places import added_terms, give_bare_quantity, places_of, with_mean_cost
+from lotframe.reading.layouts.terms import ITEM_ROLES, SHORTAGE_ROLES, give_terms, read_figures
+from lotframe.reading.roles.casting import Cast
+from lotframe.reading.vocabulary.words import TOTAL
+
+_KNOWN = ", ".join((*COST_TERMS, *ITEM_TERMS))
+_LEVELS = ("reorder_point", "order_up_to")
+
+Texts = list[str | None]
+
+
+class ItemFile(NamedTuple):
+    """What one table says, with a value for each of its items."""
+
+    name: str
+    headings: list[str]
+    keys: Keys
+    values: dict[str, Vector]
+    carried: dict[str, Texts]
+    groups: Texts | None
+
+
+def read_item_file(table: Table, demand: Demand, request: ItemRequest) -> ItemFile:
+    cast = cast_beside(table, demand, request.numbers)
+    give_keys(cast, demand)
+    terms = give_terms(cast, [*ITEM_ROLES, *SHORTAGE_ROLES * request.shortages, *request.numbers])
+    cast.give("group")
+    cast.give("bin")
+    give_bare_quantity(cast)
+    if "on_hand" in cast.roles:
+        terms["on_hand"] = cast.roles["on_hand"]
+    carried = [column for heading in request.carried for column in table.headed(heading)[:1]]
+    for column in carried:
+        journal.current().verdicts.setdefault(column, Verdict("carried", "it goes into the order list"))
+    _check_has_terms(cast, terms, carried)
+
+    table = _without_totals(without_clutter(table, cast.roles), cast.roles, demand)
+    keys = read_keys(table, cast.roles)
+    places = (
+        [column for kind in places_of(cast) for column in kind] if len(keys.items) < len(table.rows) else []
+    )
+    for column in places:
+        journal.current().verdicts[column] = Verdict("bin", "the stock is added up over it")
+    ignored = _close(cast, [*carried, *places])
+    values = read_figures(cast, table, terms, [], demand.calendar, signed=request.numbers).terms
+    added = added_terms(cast, table, keys, values)
+    if added:
+        values = with_mean_cost(table, keys, values)
+        tell_of_unusable_stock(cast, table, ignored)
+    return ItemFile(
+        table.name,
+        list(table.headings.values()),
+        keys,
+        one_for_each(table, keys.of_rows, values, terms, added),
+        {table.headings[column]: _texts(table, column, keys) for column in carried},
+        _texts(table, cast.roles["group"], keys) if "group" in cast.roles else None,
+    )
+
+
+def _check_has_terms(cast: Cast, terms: Mapping[str, int], carried: list[int]) -> None:
+    table = cast.table
+    if not len(table.rows) or not (terms or carried or _unasked(cast) or "group" in cast.roles):
+        naming = setting(column="items.on_hand=HEADING")
+        raise InputError(
+            f"{table.name} needs a row for each item, and at least one of the columns {_KNOWN}; "
+            f"name one as in {naming}"
+        )
+
+
+def _unasked(cast: Cast) -> dict[str, int]:
+    """The columns that only other calls or planners would use."""
+    roles = [role for role in (*SHORTAGE_ROLES, *_LEVELS) if role not in cast.roles]
+    return {role: one.column for role in roles for one in cast.candidates(role)[:1]}
+
+
+def _close(cast: Cast, used: list[int]) -> list[int]:
+    """Says what is ignored, with advice on the columns that look as if they mattered."""
+    table = cast.table
+    unasked = _unasked(cast)
+    levels = [unasked[role] for role in _LEVELS if role in unasked]
+    unused = table.besides([*cast.roles.values(), *used, *levels])
+    numeric = [column for column in unused[:50] if cast.scales.content(column).kind == "numbers"]
+    ignored = cast.close(
+        [*used, *levels], f"; the known ones are {_KNOWN}" if numeric and not unasked else ""
+    )
+    if levels:
+        _tell_of_levels(cast, levels, unasked)
+    if on_order := [column for column in numeric if cast.scales.heading(column).says_only("supply")]:
+        note(f"{table.name}: {table.listed(on_order)} has no due dates; see {option('receipts')}")
+    return ignored
+
+
+def _tell_of_levels(cast: Cast, levels: list[int], unasked: Mapping[str, int]) -> None:
+    verdict = Verdict(None, "it is a level of stock, which only some planners use")
+    journal.current().verdicts.update(dict.fromkeys(levels, verdict))
+    advice = ""
+    if "reorder_point" in unasked and "safety_stock" not in cast.roles:
+        advice = f"; {cast.choices('safety_stock', [unasked['reorder_point']])} keeps that much in stock"
+    note(
+        f"{cast.table.name}: took {cast.table.listed(levels)} for levels of stock, which count only for a "
+        f"planner that orders by such levels{advice}"
+    )
+
+
+def _without_totals(table: Table, roles: Mapping[str, int], demand: Demand) -> Table:
+    if "item" not in roles:
+        return table
+    names = table.column(roles["item"])
+    totals = names.str.contains(TOTAL) & ~names.is_in(list(demand.items))
+    return table.without(totals.fill_null(False).to_numpy(), "a total", counts=False)
+
+
+def _texts(table: Table, column: int, keys: Keys) -> Texts:
+    """Each item's first cell that is filled."""
+    cells = pl.DataFrame({"item": keys.of_rows, "text": table.column(column)})
+    firsts = cells.group_by("item", maintain_order=True).agg(pl.col("text").drop_nulls().first())
+    return firsts["text"].to_list()

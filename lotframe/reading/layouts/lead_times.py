@@ -1,0 +1,63 @@
+"""Turns lead times in days, weeks or months into periods."""
+
+import numpy as np
+
+from lotframe.errors import InputError
+from lotframe.model.arrays import Vector
+from lotframe.model.calendar import Calendar, Dated
+from lotframe.reading import journal
+from lotframe.reading.cells.durations import DAYS_IN
+from lotframe.reading.journal import Verdict, note
+from lotframe.reading.roles.casting import Cast
+
+DAYS_OF_ROLE = {f"lead_time_{unit}": days for unit, days in DAYS_IN.items()}
+LEAD_TIME_ROLES = ("lead_time", *DAYS_OF_ROLE)
+
+_LONG_LEAD_TIME_DAYS = 180
+
+
+def keep_likeliest_lead_time(cast: Cast) -> None:
+    """One that the user named comes first, and then one with a usual heading."""
+    given = [role for role in LEAD_TIME_ROLES if role in cast.roles]
+    named = [role for role in given if cast.is_named(role)]
+    certain = [role for role in given if cast.is_certain(role)]
+    kept = named or certain or given
+    for role in given:
+        if role not in kept:
+            cast.withdraw(role, "another column gives the lead time")
+    if len(kept) > 1:
+        where = f"{cast.table.name}, {cast.table.listed([cast.roles[kept[-1]]])}"
+        advice = f"{cast.choices(kept[-1], [None])} leaves this one out"
+        raise InputError(f"{where}: another column gives the lead time too; {advice}")
+
+
+def in_periods(cast: Cast, role: str, days: Vector, calendar: Calendar) -> Vector | None:
+    """None if the periods have no length, and the column may not be a lead time after all."""
+    column = cast.roles[role]
+    where = f"{cast.table.name}, {cast.table.listed([column])}"
+    if calendar.periods_per_year is not None:
+        note(f"{where}: rounded up to whole periods")
+        return np.ceil(days * calendar.periods_per_year / 365 - 1e-9)
+    advice = (
+        "" if role == "lead_time" else f". If it counts periods, give {cast.choices('lead_time', [column])}"
+    )
+    if cast.is_certain(role):
+        raise InputError(f"{where}: the periods have no dates, so give the lead time in periods{advice}")
+    journal.current().verdicts[column] = Verdict(None, "the periods have no dates to count it in")
+    note(f"{where}: ignored, because the periods have no dates{advice}")
+    return None
+
+
+def tell_of_lead_time(cast: Cast, periods: Vector, calendar: Calendar) -> None:
+    """A lead time counts in periods, but most systems keep it in days."""
+    if cast.is_named("lead_time") or not isinstance(calendar, Dated) or calendar.describe() == "day":
+        return
+    column = cast.roles["lead_time"]
+    longest = np.nanmax(periods, initial=0)
+    is_long = longest * 365 / calendar.periods_per_year > _LONG_LEAD_TIME_DAYS
+    is_own_heading = cast.table.headings[column] == "lead_time"
+    if longest and not cast.scales.heading(column).says("period") and (is_long or not is_own_heading):
+        note(
+            f"{cast.table.name}: {cast.table.listed([column])} counts in periods of a {calendar.describe()}, "
+            f"and goes up to {longest:g}; if it counts days, give {cast.choices('lead_time_days', [column])}"
+        )
