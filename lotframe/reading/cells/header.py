@@ -97,7 +97,7 @@ def _header_row(grid: Grid, rows: Integers, file_format: FileFormat) -> int | No
     named = {plain(column.heading) for column in named_columns(file_format)} - {""}
     known = [_known_headings(row, named) for row in texts]
     place = _best_named(texts, known)
-    return int(rows[_first_wide(filled, known) if place is None else place])
+    return int(rows[_first_wide(filled, known, texts) if place is None else place])
 
 
 def _known_headings(row: list[str], named: set[str]) -> int:
@@ -134,17 +134,25 @@ def _has_figures(row: list[str]) -> bool:
     return any(is_number(text) or is_date(text) for text in row)
 
 
-def _first_wide(filled: FlagMatrix, known: list[int]) -> int:
+def _first_wide(filled: FlagMatrix, known: list[int], texts: list[list[str]]) -> int:
     """The first row that is as wide as the table. A cross table may have a blank corner and a sparse body."""
     counts = filled.sum(axis=1)
     width = max(2, int(np.median(counts[len(counts) // 2 :])))
     blank_corner = ~filled[:, filled.any(axis=0).argmax()]
     wide: list[int] = np.flatnonzero((counts >= 2) & (counts + blank_corner >= width)).tolist()
     for place in wide:
-        if known[place] and counts[place] == counts.max():
+        periods = sum(is_date(text) or month_of(text) is not None for text in texts[place])
+        is_header = known[place] or (periods > 1 and _is_first_of_periods(texts, place))
+        if is_header and counts[place] == counts.max():
             return place
     # Two cells above a wider table are a label and its value, such as "Site, North".
     for place in wide:
         if counts[place] > 2 or counts.max() == 2:
             return place
     return wide[0] if wide else 0
+
+
+def _is_first_of_periods(texts: list[list[str]], place: int) -> bool:
+    """A row with several dates heads a cross table, unless the rows below have them too."""
+    below = texts[place + 1] if place + 1 < len(texts) else []
+    return sum(map(is_date, below)) < 2

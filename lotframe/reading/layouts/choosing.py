@@ -12,12 +12,11 @@ from lotframe.reading.cells.dates import is_period
 from lotframe.reading.cells.looks import form_of
 from lotframe.reading.file_format import Layout, setting
 from lotframe.reading.journal import Refusal
+from lotframe.reading.layouts.side_by_side import MEASURES, are_measures, is_side_by_side
 from lotframe.reading.roles.casting import Cast
-from lotframe.reading.roles.scales import MONEY
 from lotframe.reading.vocabulary.words import TOTAL
 
 _COUNTED_PERIOD = re.compile(r"(?i)(?:w|wk|week|kw|p|period|t|m|month|d|day)?[ _]?(\d{1,6})")
-_MEASURES = ("flag", "measure", "percent", "rate", *MONEY)
 
 
 def choose_layout(cast: Cast, figure: str) -> Layout:
@@ -80,6 +79,8 @@ def _likeliest_layout(cast: Cast, figure: str, series: list[int]) -> Layout:
     cast.set_aside(series)
     if _runs_across(cast, series):
         return "items-in-rows"
+    if _starts_with_periods(cast):
+        cast.assign("period", cast.scales.columns[0], "it holds periods")
     if give_period(cast) is not None:
         return "long" if _is_long(cast, figure) else "items-in-columns"
     named = [one for one in cast.candidates(figure) if one.weight.named]
@@ -90,6 +91,17 @@ def _likeliest_layout(cast: Cast, figure: str, series: list[int]) -> Layout:
     if any(one.weight.named for role in ("item", "location") for one in cast.candidates(role)):
         return "items-in-rows"
     return _orientation(cast)
+
+
+def _starts_with_periods(cast: Cast) -> bool:
+    """Whether months or weeks stand under a heading that says nothing, with only figures beside them."""
+    corner, *others = cast.scales.columns
+    if "period" in cast.switched_off or not cast.scales.is_unknown(corner) or _has_usual(cast, "period"):
+        return False
+    down = cast.scales.content(corner).cells[:100]
+    are_periods = _are_dates(down) or (_count_up(down) and not down[0].isdigit())
+    across = [cast.table.headings[column] for column in others]
+    return are_periods and not _count_up(across) and all(map(cast.scales.holds_figures, others))
 
 
 def _has_usual(cast: Cast, role: str) -> bool:
@@ -115,10 +127,12 @@ def _runs_across(cast: Cast, series: list[int]) -> bool:
 def _is_long(cast: Cast, figure: str) -> bool:
     """Whether a table with a column of periods has one column of figures, or one for each item."""
     scales = cast.scales
-    if cast.candidates("location") or cast.candidates("item") or _has_measures(cast):
-        return True
     others = cast.table.besides(cast.roles.values())
     if any(scales.is_spelled(column, figure) for column in others[:1] + others[-1:]):
+        return True
+    if is_side_by_side(cast):
+        return are_measures(cast, figure)
+    if cast.candidates("location") or cast.candidates("item") or _has_measures(cast):
         return True
     if len(others) == 1:
         return False
@@ -131,7 +145,7 @@ def _has_measures(cast: Cast) -> bool:
     """Whether a heading names something, such as a price, that is neither an item nor a period."""
     taken = set(cast.roles.values())
     for column in cast.scales.columns:
-        if column not in taken and cast.scales.heading(column).says_only(*_MEASURES):
+        if column not in taken and cast.scales.heading(column).says_only(*MEASURES):
             is_term = cast.scales.heading(column).says("cost", "holding")
             if not is_term and cast.scales.holds_figures(column):
                 return True

@@ -27,6 +27,7 @@ from lotframe.reading.layouts.clutter import without_clutter
 from lotframe.reading.layouts.entries import Cells, Entries, counted_demand
 from lotframe.reading.layouts.extras import Shortages, give_extras
 from lotframe.reading.layouts.repeats import one_for_each, refuse_repeats
+from lotframe.reading.layouts.side_by_side import is_calendar_flag
 from lotframe.reading.layouts.terms import ITEM_ROLES, read_figures
 from lotframe.reading.layouts.totals import total_periods
 from lotframe.reading.roles.casting import Cast
@@ -133,6 +134,8 @@ def _describes_period(cast: Cast, column: int) -> bool:
     """Such as a second date, the week's number or a comment."""
     scales = cast.scales
     if scales.is_spelled(column, "period") or scales.is_spelled(column, "year"):
+        return True
+    if is_calendar_flag(cast, column):
         return True
     content = scales.content(column)
     if content.kind == "text":

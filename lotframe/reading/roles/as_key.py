@@ -25,6 +25,8 @@ def as_item(scales: Scales, column: int, name: str, given: Mapping[str, int]) ->
     if scales.is_empty(column):
         return Weight(LEAST_WEIGHT, weight.why) if weight.value >= CLEAR else NOTHING
     heading = scales.heading(column)
+    if scales.table.kind == "demand" and "period" in given and _only_describes(scales, column):
+        return NOTHING
     is_vague = heading.strange and not scales.is_spelled(column, name)
     if weight.named and (not is_vague or (weight.value > CODES and _holds_codes(scales, column, given))):
         weight = _unless_a_document(scales, column, weight, given)
@@ -34,6 +36,17 @@ def as_item(scales: Scales, column: int, name: str, given: Mapping[str, int]) ->
     if weight.value < CLEAR and not scales.is_spelled(column, name) and _counts_rows(scales, column):
         weight = weight.plus(-0.5, "though it may only count the rows")
     return _with_known_codes(scales, column, name, weight)
+
+
+def _only_describes(scales: Scales, column: int) -> bool:
+    """A name or a category stands in for the item only where it tells items apart."""
+    meanings = scales.heading(column).meanings
+    if not meanings or not meanings <= {"name", "group"}:
+        return False
+    content = scales.content(column)
+    if meanings == {"name"} and content.kind == "numbers" and not content.numeric_codes:
+        return True
+    return len(content.distinct) < 2 and scales.table.column(column).drop_nulls().n_unique() < 2
 
 
 def _counts_rows(scales: Scales, column: int) -> bool:

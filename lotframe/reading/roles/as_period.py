@@ -11,6 +11,9 @@ from lotframe.reading.roles.weight import NOTHING, Weight
 from lotframe.reading.vocabulary.signs import LEAST_WEIGHT
 from lotframe.reading.vocabulary.words import cell_words, plain
 
+# A date in digits, such as a spreadsheet's count of days, is at least this large.
+_LEAST_DATE = 20_000
+
 
 def as_period(scales: Scales, column: int, name: str, _: Mapping[str, int]) -> Weight:
     content = scales.content(column)
@@ -32,6 +35,8 @@ def as_period(scales: Scales, column: int, name: str, _: Mapping[str, int]) -> W
         return NOTHING
     if content.binary and scales.heading(column).says("end"):
         return NOTHING  # Such a column as 'Weekend'.
+    if _has_no_dates_after_all(scales, column):
+        return NOTHING
     if scales.is_empty(column):
         return Weight(LEAST_WEIGHT, weight.why) if scales.is_spelled(column, name) else NOTHING
     if scales.heading(column).strange and not scales.is_spelled(column, name):
@@ -49,6 +54,19 @@ def as_part_of_date(scales: Scales, column: int, name: str, _: Mapping[str, int]
     return weight if np.mean((first <= values) & (values <= last)) > 0.5 else NOTHING
 
 
+def _has_no_dates_after_all(scales: Scales, column: int) -> bool:
+    """Small numbers under 'Dates' are the sales of a fruit."""
+    content = scales.content(column)
+    if (
+        content.kind != "numbers"
+        or scales.is_spelled(column, "period")
+        or scales.heading(column).meanings != {"date"}
+    ):
+        return False
+    is_plural = scales.table.headings[column].lower().endswith("s")
+    return is_plural and column != scales.columns[0] and not (content.values > _LEAST_DATE).any()
+
+
 def _follows_another_date(scales: Scales, column: int) -> bool:
     """Demand arises when it is ordered. Shipping and payment follow."""
     if scales.table.kind != "demand" or not scales.heading(column).says("shipped", "paid", "received"):
@@ -61,10 +79,12 @@ def _is_when_to_pay(scales: Scales, column: int) -> bool:
     heading = scales.heading(column)
     if scales.table.kind != "demand" or not heading.says("due") or heading.says("delivery", "arrival"):
         return False
-    others = [plain(scales.table.headings[other]) for other in scales.dated_columns if other != column]
-    return any(
-        text.startswith(word) or text.endswith(word) for text in others for word in cell_words("bills")
-    )
+    others = [other for other in scales.dated_columns if other != column]
+    if others and any(word in plain(scales.table.headings[column]) for word in cell_words("paydays")):
+        return True
+    numbers = [c for c in scales.columns if others and scales.heading(c).meanings - {"code"} == {"document"}]
+    texts = [plain(scales.table.headings[other]) for other in (*others, *numbers)]
+    return any(text.startswith(word) or text.endswith(word) for text in texts for word in cell_words("bills"))
 
 
 def _beside_dates(scales: Scales, column: int, weight: Weight) -> Weight:

@@ -15,6 +15,7 @@ from lotframe.reading.cells.table import Table
 _CENT = 0.0051
 _MOST_ROWS = 0.8
 _FOLLOWED_CODES = 50
+_FIRST_ROWS = 10_000
 _LARGEST = 1e12
 _CHANCE_DIGITS = 4
 _LONGEST_WAIT = 45
@@ -95,6 +96,13 @@ def completes_key(table: Table, column: int, keys: Sequence[int]) -> bool:
         return False
     others = frame.drop(str(column)).n_unique()
     return others < frame.height and distinct * others <= 1.5 * frame.height
+
+
+def is_key(table: Table, columns: Sequence[int]) -> bool:
+    """Whether none of the first rows agree in all of these columns."""
+    rows = table.rows[:_FIRST_ROWS]
+    frame = pl.DataFrame({str(column): table.grid.block(rows, [column]) for column in columns}).drop_nulls()
+    return frame.n_unique() == frame.height
 
 
 def same_rows(table: Table, one: int, other: int) -> bool:

@@ -81,10 +81,16 @@ def _joined(tokens: list[str]) -> list[str]:
     start = 0
     while start < len(tokens):
         ends = range(min(start + _LONGEST_PHRASE, len(tokens)), start + 1, -1)
-        end = next((end for end in ends if _meanings_of("".join(tokens[start:end]))), start + 1)
+        end = next((end for end in ends if _is_phrase(tokens[start:end])), start + 1)
         words.append("".join(tokens[start:end]))
         start = end
     return words
+
+
+def _is_phrase(tokens: list[str]) -> bool:
+    """'W/E' is one, but 'demand_a' is not 'demanda'."""
+    has_suffix = len(tokens[-1]) == 1 and len(tokens[-2]) > 2
+    return not has_suffix and bool(_meanings_of("".join(tokens)))
 
 
 def _split(token: str) -> list[str]:

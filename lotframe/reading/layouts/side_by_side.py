@@ -1,0 +1,54 @@
+"""Tells whether columns of figures beside the periods are several items, or measures of one item."""
+
+from lotframe.reading.file_format import setting
+from lotframe.reading.journal import Refusal
+from lotframe.reading.roles import relations
+from lotframe.reading.roles.casting import Cast
+from lotframe.reading.roles.scales import MONEY
+
+MEASURES = ("flag", "measure", "percent", "rate", *MONEY)
+
+_QUANTITIES = ("quantity", "demand", "sales", "actual", "volume", "forecast")
+_KEYS = ("item", "sku", "barcode", "code", "location")
+_TERMS = ("stock", "onhand", "instock", "safety", "holding", "setup", "supply")
+
+
+def is_side_by_side(cast: Cast) -> bool:
+    """Whether the table has a row for each period, and besides that nothing but figures."""
+    scales = cast.scales
+    others = [column for column in scales.columns if column not in cast.roles.values()]
+    if cast.is_named("item") or cast.is_named("location"):
+        return False
+    if any(scales.heading(column).says_only(*_KEYS) or not scales.holds_figures(column) for column in others):
+        return False
+    return relations.is_key(cast.table, list(cast.roles.values()))
+
+
+def are_measures(cast: Cast, figure: str) -> bool:
+    """An item may have any name, even 'Bottles' or 'Weights', so one known word is not enough."""
+    scales = cast.scales
+    others = [column for column in scales.columns if column not in cast.roles.values()]
+    named = [one.column for one in cast.candidates(figure) if one.weight.named]
+    named = [column for column in named if not scales.heading(column).strange]
+    quantities = [c for c in named if figure != "demand" or scales.heading(c).says(*_QUANTITIES)]
+    measures = [c for c in others if c not in named and scales.heading(c).says_only(*MEASURES, *_TERMS)]
+    strangers = [column for column in others if column not in (*named, *measures)]
+    if not measures and (not quantities or len(others) == 1):
+        return False
+    if quantities and len(strangers) <= len(quantities) + len(measures):
+        return True
+    if not strangers:
+        return True
+    if not quantities and len(strangers) > 1 and all(is_calendar_flag(cast, column) for column in measures):
+        return False
+    likely = quantities or named or strangers
+    raise Refusal(
+        f"{cast.table.name}: its {cast.table.listed(others)} could be items, or figures about one item. Give "
+        f"{setting(layout='items-in-columns')}, or name the {figure} with {cast.choices(figure, likely)}",
+        cast.naming(figure, likely[0]),
+    )
+
+
+def is_calendar_flag(cast: Cast, column: int) -> bool:
+    """Such as 'Holiday', with 0 or 1 for each period."""
+    return cast.scales.heading(column).says_only("flag") and cast.scales.content(column).binary
