@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
 from lotframe.errors import InputError, counted, listing
 from lotframe.model.arrays import FlagMatrix, Integers, Matrix, locked
@@ -54,6 +55,7 @@ def assemble(table: Table, entries: Entries) -> Demand:
     values, filled, present = entries.cells
     if not filled.any():
         raise InputError(f"{table.name} holds no demand figures")
+    _tell_of_lookalikes(table, entries.items)
     blank = present & ~filled
     last_filled = _after_last(filled)
     periods = int(last_filled.max())
@@ -88,6 +90,16 @@ def _net_of_returns(values: Matrix) -> Matrix:
 
 def _after_last(marks: FlagMatrix) -> Integers:
     return np.where(marks.any(axis=1), marks.shape[1] - marks[:, ::-1].argmax(axis=1), 0)
+
+
+def _tell_of_lookalikes(table: Table, items: Sequence[str]) -> None:
+    """Codes stay as typed, but 'rug' beside 'RUG' is likely a slip."""
+    codes = pl.Series(items, dtype=pl.String).unique(maintain_order=True)
+    forms = codes.str.normalize("NFKC").str.to_lowercase().str.strip_chars_end(".")
+    repeated = forms.filter(forms.is_duplicated())
+    if len(repeated):
+        alike = listing([repr(code) for code in codes.filter(forms == repeated[0])])
+        note(f"{table.name}: codes such as {alike} look alike, but are kept apart")
 
 
 def _tell_of_gaps(table: Table, entries: Entries, lengths: Integers) -> None:

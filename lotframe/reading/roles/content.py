@@ -146,6 +146,8 @@ class Content:
 
 
 def _is_dated(text: str) -> bool:
+    if re.fullmatch(r"\d{4}\.\d", text):
+        return False  # 2000.5 is more likely a quantity than May 2000.
     return is_date(text) or (_DIGIT_DATE.fullmatch(text) is not None and _date_of(text, "ymd") is not None)
 
 

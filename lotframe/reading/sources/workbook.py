@@ -1,11 +1,13 @@
 """Reads one sheet of a workbook of any kind."""
 
 import io
+import itertools
 import zipfile
 import zlib
 from xml.etree import ElementTree
 
 import numpy as np
+import polars as pl
 from attrs import evolve
 from python_calamine import CalamineError
 
@@ -38,13 +40,12 @@ def workbook_grid(name: str, data: bytes, request: SheetRequest) -> Grid:
     except _DAMAGE as error:
         raise InputError(f"{name} cannot be read as a workbook: {error}") from None
     merged = _spread_merged(sheet)
-    grid = Grid.of_rows(title, [[_text(cell) for cell in row] for row in sheet.rows])
+    grid = _grid(title, sheet.rows)
     last_row = sheet.source_rows[grid.filled.any(axis=1)][-1]
     last_column = sheet.source_columns[grid.filled.any(axis=0)][-1]
     check_grid_size(title, int(last_row) + 1, int(last_column) + 1)
     return evolve(
         grid,
-        typed=np.array([[type(cell) is float for cell in row] for row in sheet.rows]),
         merged=merged,
         source_rows=sheet.source_rows,
         source_columns=sheet.source_columns,
@@ -80,5 +81,17 @@ def _spread_merged(sheet: Sheet) -> list[MergedCell]:
     return covered
 
 
-def _text(cell: object) -> str:
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+def _grid(title: str, rows: list[list[object]]) -> Grid:
+    """Most cells are numbers, so those are turned into text all at once."""
+    if not rows or not rows[0]:
+        raise InputError(f"{title} is empty")
+    cells = np.array(rows, dtype=object).ravel(order="F")
+    is_number = np.fromiter(map(isinstance, cells, itertools.repeat(float)), bool, len(cells))
+    numbers = pl.Series(cells[is_number].astype(np.float64))
+    whole = numbers.cast(pl.Int64, strict=False)
+    digits = whole.cast(pl.String).zip_with((whole == numbers).fill_null(False), numbers.cast(pl.String))
+    others = pl.Series(list(map(str, cells[~is_number])), dtype=pl.String)
+    places = np.where(is_number, np.cumsum(is_number), len(digits) + np.cumsum(~is_number)) - 1
+    texts = pl.concat([digits, others]).gather(places)
+    columns = [texts.slice(start, len(rows)) for start in range(0, len(texts), len(rows))]
+    return evolve(Grid.of(title, columns), typed=is_number.reshape(-1, len(rows)).T)
