@@ -67,8 +67,9 @@ def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
     names = sorted(valid)
     if not names:
         return InputError(f"unknown {kind} {name!r}; there are none to choose from")
-    nearest = difflib.get_close_matches(name.lower(), names, n=1, cutoff=0.4)
-    hint = f"did you mean {nearest[0]!r}? " if nearest else ""
+    spellings = {known.lower(): known for known in names}
+    nearest = difflib.get_close_matches(name.lower(), spellings, n=1, cutoff=0.4)
+    hint = f"did you mean {spellings[nearest[0]]!r}? " if nearest else ""
     return InputError(f"unknown {kind} {name!r}; {hint}choose from {listing(names, most=30)}")
 
 

@@ -92,7 +92,7 @@ def _entries(table: Table, shortages: Shortages) -> Entries:
 
 def _check_settings_apply(table: Table, unread: Sequence[str]) -> None:
     """A column or condition that no table can have is a mistake, and must not pass in silence."""
-    is_only_table = {"items", "receipts"} <= set(unread)
+    is_only_table = {"items", "receipts", "in_stock"} <= set(unread)
     letters = [table.grid.letters(column) for column in list(table.headings)[:26]]
     entries: list[NamedColumn | Condition] = [*named_columns(table.format), *conditions(table.format)]
     for entry in entries:

@@ -39,7 +39,7 @@ def read_in_stock(source: object, demand: Demand, file_format: FileFormat) -> Fl
     """Items x periods. A period is out of stock if any cell that falls in it says so."""
     # The layout that the user names is the demand's; this table shows its own.
     own_format = evolve(file_format, layout=None)
-    return read_table(source, "in_stock", own_format, lambda table: _read(table, demand))
+    return read_table(source, "in_stock", own_format, lambda table: _read(table, demand), demand.source)
 
 
 def _read(table: Table, demand: Demand) -> FlagMatrix:

@@ -13,7 +13,7 @@ from lotframe.reading.file_format import FileFormat
 def read_demand_table(
     source: object, file_format: FileFormat, *, shortages: bool, unread: Sequence[str]
 ) -> Demand:
-    """The demand. `unread` has those of 'items' and 'receipts' for which the user gave no table."""
+    """The demand. `unread` has the kinds of table, such as 'items', that the user did not give."""
     from lotframe.reading import demand
 
     return demand.read_demand_table(source, file_format, "read" if shortages else "ignore", unread)

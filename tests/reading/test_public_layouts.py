@@ -95,6 +95,21 @@ LAYOUTS = {
         '{line},{date},08:38,15004{line}.0,{name},{qty}.0,"0,90 €"',
         NAMES,
     ),
+    "Chilean invoices": (
+        "TIPO;FOLIO;SECUENCIA;FECHA;RAZONSOCIAL;PRODUCTO;CANTIDAD;PRECIO;FECHAVENCIMIENTO;CODITEM",
+        "33;10{week};{line};{date:%d-%m-%Y};Firma {line};{name};{qty};{number};{month_later:%d-%m-%Y};{code}",
+        CODES,
+    ),
+    "Amazon unshipped orders": (
+        "order-id,purchase-date,sku,product-name,quantity-purchased,quantity-shipped,quantity-to-ship",
+        "1-{line},{date}T08:00:00Z,{code},{name},{qty},0,{qty}",
+        CODES,
+    ),
+    "Book royalties": (
+        "Title,ASIN,Marketplace,Royalty Type,Units Sold,Units Refunded,Net Units Sold,Royalty,Royalty Date",
+        "{name},{code},Amazon.com,70%,{qty},0,{qty},{amount},{date}",
+        CODES,
+    ),
     "County retail sales": (
         "YEAR,MONTH,SUPPLIER,ITEM CODE,ITEM DESCRIPTION,ITEM TYPE,RETAIL SALES,RETAIL TRANSFERS,"
         "WAREHOUSE SALES",

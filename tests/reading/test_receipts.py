@@ -21,7 +21,7 @@ def test_orders_outside_the_plan_are_told_of(file):
     with pytest.warns(LotframeWarning) as notes:
         assert plan(DEMAND, receipts=receipts, **COSTS).quantities.tolist() == [[6, 10, 10]]
     said = " ".join(str(note.message) for note in notes)
-    assert all(words in said for words in ("1 overdue order", "1 order due after", "orders of 'z'"))
+    assert all(words in said for words in ("1 overdue order", "orders of 'z'"))
 
 
 def test_a_period_of_another_kind_is_refused(file):

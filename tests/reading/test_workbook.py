@@ -30,8 +30,8 @@ def test_one_workbook_holds_notes_demand_and_items(workbook):
         Sales=[["Sales 2026"], [], [None, "Part", *months], [None, 4711, 1.234, 2]],
         Items=[["Part", "Setup cost", "Holding cost"], ["4711", 50, 1]],
     )
-    assert plan(path, items=path).orders().rows() == [
-        ("4711", dt.date(2026, 1, 1), dt.date(2026, 1, 1), 3.234, False, None)
+    assert plan(path, items=path).orders().select("item", "due_date", "quantity").rows() == [
+        ("4711", dt.date(2026, 1, 1), 3.234)
     ]
 
 

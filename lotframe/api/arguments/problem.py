@@ -30,7 +30,7 @@ def load_demand(source: DemandSource, keywords: Sources, shortages: bool = False
     if isinstance(source, Demand):
         demand = source
     elif is_table(source):
-        unread = [table for table in ("items", "receipts") if keywords.get(table) is None]
+        unread = [table for table in ("items", "receipts", "in_stock") if keywords.get(table) is None]
         demand = tables.read_demand_table(
             source, file_format_of(keywords), shortages=shortages, unread=unread
         )

@@ -60,7 +60,9 @@ def _as_codes(scales: Scales, column: int, given: Mapping[str, int]) -> Weight:
         if len(content.distinct) < 2 or not _holds_codes(scales, column, given):
             return NOTHING
         recurs = relations.recurs(scales.table, column, given["period"], content.distinct)
-        return Weight(CODES, "it holds codes that come back", named=False) if recurs else NOTHING
+        # An item's price comes back just as its code does, but it is a short number.
+        doubt = 0.5 * (content.kind == "numbers" and not content.numeric_codes)
+        return Weight(CODES - doubt, "it holds codes that come back", named=False) if recurs else NOTHING
     if len(content.distinct) < len(content.cells):
         return Weight(COUNTS, "it holds codes", False) if _holds_codes(scales, column, given) else NOTHING
     row_numbers = content.serial and content.cells[0] in ("0", "1") and not scales.table.headings[column]
