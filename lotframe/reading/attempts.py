@@ -12,6 +12,7 @@ from lotframe.reading.cells.table import Table, amount_of
 from lotframe.reading.file_format import FileFormat, TableKind, setting
 from lotframe.reading.journal import Caption, Journal, Refusal
 from lotframe.reading.layouts.filters import filtered
+from lotframe.reading.layouts.outline import with_groups_on_lines
 from lotframe.reading.sources import open_grid
 from lotframe.results.inspection import SkippedRows
 
@@ -38,7 +39,7 @@ def read_table(
             opening.captions = {
                 column: Caption(letters(column), text) for column, text in table.headings.items()
             }
-        table = filtered(table)
+        table = filtered(with_groups_on_lines(table))
     return _attempts(table, opening, read)
 
 

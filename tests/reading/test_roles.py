@@ -63,6 +63,15 @@ def by_item(demand):
             "Invoice No,Date,Due Date,Item,Qty|1,2026-03-02,2026-04-30,A,4|2,2026-03-03,2026-04-30,A,6",
             {"A": [4, 6]},
         ),
+        ("Date,Sold On,Item,Qty|2026-04-01,2026-03-02,A,4|2026-04-01,2026-03-03,A,6", {"A": [4, 6]}),
+        ("Week,Item,Qty,Qty Cancelled|1,A,4,0|2,A,400,394", {"A": [4, 6]}),
+        ("Week,Item,Qty,Outcome|1,A,4,OK|2,A,400,Cancelled by customer|3,A,6,OK", {"A": [4, 0, 6]}),
+        ("Week,Item,Qty,Reason for rejection|1,A,4,|2,A,400,Too late|3,A,6,n/a", {"A": [4, 0, 6]}),
+        ("Week,Type,SKU,Qty|1,Order,A,4|1,Shipping,,1|2,Shipping,,1|2,Order,A,6", {"A": [4, 6]}),
+        (
+            ",Week,Qty|Lamp,,|,1,4|,2,6|Total for Lamp,,10|Rug,,|,1,1|Total for Rug,,1",
+            {"Lamp": [4, 6], "Rug": [1, 0]},
+        ),
         ("#,Code,Jan,Feb|1,A,4,6|2,B,1,2", {"A": [4, 6], "B": [1, 2]}),
         ("Thing,Jan,Feb|Shelf,4,6", {"Shelf": [4, 6]}),
         ("SKU,M-3,M-2,M-1|A,4,6,8", {"A": [4, 6, 8]}),
@@ -190,7 +199,15 @@ def test_an_item_whose_rows_stop_can_end_there(file):
     assert read_demand(path, FileFormat(item_end="last-row")).lengths.tolist() == [2, 4]
 
 
-def test_codes_that_look_alike_are_told_of(file):
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("SKU,Week,Qty|RUG,1,1|rug,1,2", "'RUG', 'rug' look alike"),
+        ("Style,Size,Week,Qty|Tee,S,1,1|Tee,M,1,2", "location_column='Size'"),
+        ("SKU,Week,Qty,UoM|A,1,4,EA|A,2,6,BOX", "differ in column 'UoM'"),
+    ],
+)
+def test_rows_that_may_belong_together_or_apart_are_told_of(file, text, words):
     with notes() as said:
-        assert read_demand(file(table("SKU,Week,Qty|RUG,1,1|rug,1,2"))).items == ["RUG", "rug"]
-    assert tells(said, "'RUG', 'rug' look alike")
+        read_demand(file(table(text)))
+    assert tells(said, words)

@@ -20,7 +20,7 @@ def load_settings(path: str, context: click.Context, commands: Mapping[str, clic
     """The settings for the running command. Those in a table of its name override the general ones."""
     document = _by_flag(path, _document(path))
     version = document.pop(VERSION_KEY, FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if str(version) != str(FORMAT_VERSION):
         raise InputError(
             f"{path} has the {VERSION_KEY} {version!r}, and this lotframe reads only {FORMAT_VERSION}"
         )
@@ -52,7 +52,10 @@ def _document(path: str) -> dict[str, object]:
         raise InputError(f"cannot read the settings {path}: {error.strerror}") from None
     if len(data) > _LARGEST_FILE:
         raise InputError(f"{path} is larger than the limit of 1 MB for settings")
-    text = as_utf8(path, data, None).decode() if data else ""
+    try:
+        text = as_utf8(path, data, None).decode()
+    except InputError:
+        raise InputError(f"{path} is not UTF-8 text, as a settings file must be") from None
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -9,6 +9,7 @@ from lotframe.reading.cells.table import Table
 from lotframe.reading.vocabulary.words import MENTIONS_TOTAL
 
 _LABEL_COLUMNS = 12
+_MOST_KINDS = 10
 _KEYS = ("item", "location", "period", "year")
 
 
@@ -76,8 +77,22 @@ def _without_unnamed(table: Table, roles: Mapping[str, int]) -> Table:
     needed = [roles[role] for role in ("period", "location", "bin") if role in roles][:1]
     needed += table.quantities[:1]
     lines = rows[filled[np.ix_(rows, np.array(needed, np.int64))].all(axis=1)]
-    if unnamed.all() or 2 * len(lines) >= len(table.rows):
+    are_many = 2 * len(lines) >= len(table.rows)
+    if unnamed.all() or (are_many and not _are_of_another_kind(table, unnamed, roles)):
         table.refuse(
             lines if len(lines) else rows, roles["item"], "is blank; write the item in each of its rows"
         )
     return table.without(unnamed, "a line without an item")
+
+
+def _are_of_another_kind(table: Table, unnamed: Flags, roles: Mapping[str, int]) -> bool:
+    """Whether a column says what these rows are, such as 'Shipping', in words that no item's row has."""
+    for column in table.besides([*roles.values(), *table.quantities])[:_LABEL_COLUMNS]:
+        cells = table.column(column)
+        own = cells.filter(unnamed)
+        kinds = own.unique()
+        if own.null_count() or len(kinds) > _MOST_KINDS or kinds.str.contains(r"\d").any():
+            continue
+        if not cells.filter(~unnamed).is_in(kinds.implode()).any():
+            return True
+    return False

@@ -1,4 +1,4 @@
-"""Refuses to add up rows of different kinds, such as the sales and the receipts in a stock ledger."""
+"""Guards against adding up rows of different kinds, such as the sales and the receipts in a stock ledger."""
 
 from collections.abc import Sequence
 
@@ -10,6 +10,7 @@ from lotframe.reading.cells.table import Table
 from lotframe.reading.file_format import condition_on, setting
 from lotframe.reading.journal import Refusal, note
 from lotframe.reading.layouts.filters import is_mentioned
+from lotframe.reading.roles import relations
 from lotframe.reading.roles.casting import Cast
 from lotframe.reading.vocabulary.words import cell_words, words_of
 
@@ -78,11 +79,19 @@ def _adds_to_demand(table: Table, column: int, kind: str) -> bool:
 def tell_of_variants(cast: Cast, ignored: Sequence[int]) -> None:
     """For a table whose rows were added up, though their sizes or colours may be stocked apart."""
     scales = cast.scales
-    if "item" not in cast.roles or not scales.heading(cast.roles["item"]).says("variant"):
+    if "item" not in cast.roles or "location" in cast.roles:
         return
-    variants = [
-        c for c in ignored if scales.heading(c).says("size", "colour") and len(scales.content(c).distinct) > 1
+    named = [
+        c for c in ignored[:_SEARCHED_COLUMNS] if scales.heading(c).says_only("size", "colour", "variant")
     ]
-    if variants and "location" not in cast.roles and not scales.heading(cast.roles["item"]).says("sku"):
+    if variants := [c for c in named if relations.splits(cast.table, c, cast.roles["item"])]:
         advice = f"{cast.choices('location', variants)} plans them apart"
         note(f"{cast.table.name}: added up each item over {cast.table.listed(variants)}; {advice}")
+
+
+def tell_of_mixed_units(cast: Cast, table: Table, ignored: Sequence[int]) -> None:
+    """Pieces and boxes of one item do not add up, and no export says how many go into a box."""
+    for column in ignored[:_SEARCHED_COLUMNS]:
+        is_unit = cast.scales.heading(column).meanings - {"order", "sales"} == {"unit"}
+        if is_unit and "item" in cast.roles and relations.splits(table, column, cast.roles["item"]):
+            note(f"{table.name}: added up an item's rows, though they differ in {table.listed([column])}")

@@ -20,10 +20,11 @@ from lotframe.reading.cells.table import Table
 from lotframe.reading.cells.timeline import Timeline, timeline
 from lotframe.reading.file_format import setting
 from lotframe.reading.journal import note
+from lotframe.reading.layouts.cancelled_units import give_cancelled_units, less_cancelled_units
 from lotframe.reading.layouts.clutter import without_clutter
 from lotframe.reading.layouts.entries import Cells, Entries, counted_demand
 from lotframe.reading.layouts.extras import Shortages, give_extras, pooled_column
-from lotframe.reading.layouts.kinds_of_row import refuse_mixed_kinds, tell_of_variants
+from lotframe.reading.layouts.kinds_of_row import refuse_mixed_kinds, tell_of_mixed_units, tell_of_variants
 from lotframe.reading.layouts.one_item import check_is_one_item
 from lotframe.reading.layouts.repeats import one_for_each
 from lotframe.reading.layouts.statuses import status_columns, without_dead_lines
@@ -48,6 +49,7 @@ def long_entries(cast: Cast, shortages: Shortages) -> Entries:
     table = without_clutter(evolve(cast.table, quantities=demand), cast.roles)
     cast.give("in_stock")
     terms = _without_doubtful(cast, table, give_extras(cast, table, (*ITEM_ROLES, *FLOW_TERMS), shortages))
+    give_cancelled_units(cast)
     statuses = status_columns(cast)
     ignored = cast.close(statuses)
     table = without_dead_lines(cast, table, statuses)
@@ -56,6 +58,7 @@ def long_entries(cast: Cast, shortages: Shortages) -> Entries:
     refuse_mixed_kinds(cast, table, ignored)
 
     keys = read_keys(table, cast.roles)
+    tell_of_mixed_units(cast, table, ignored)
     periods, label_of = _periods(table, cast.roles, keys.of_rows)
     shape = len(keys.items), int(periods.indices.max()) + 1
     check_size(*shape)
@@ -72,7 +75,7 @@ def long_entries(cast: Cast, shortages: Shortages) -> Entries:
     figures = read_figures(cast, table, terms, demand, periods.calendar)
     numbers = np.ones(len(table.rows))
     if demand:
-        numbers = figures.demand[:, 0]
+        numbers = less_cancelled_units(cast, table, figures.demand[:, 0])
         _tell_of_money(cast)
     columns = _pooled_stock(cast, table, figures.terms, keys.of_rows)
     for role, values in figures.terms.items():

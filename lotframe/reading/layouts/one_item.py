@@ -28,7 +28,7 @@ def _could_be_item(cast: Cast, column: int, has_repeats: bool) -> bool:
         "quantity", "sales", "amount", "total", "flag", *MONEY
     ):
         return False
-    if not cast.table.headings[column] and content.serial:
+    if not cast.table.headings[column] and content.serial and content.kind == "numbers":
         return False
     if has_repeats:
         return True

@@ -18,6 +18,7 @@ from lotframe.reading.vocabulary.words import cell_words, words_of
 
 _MOST_STATUSES = 50
 _LONGEST_STATUS = 4
+_NO_REASON = r"(?i)^([\W0]*|n/?a|no|none|null|not .*)$"
 
 
 def status_columns(cast: Cast) -> list[int]:
@@ -62,7 +63,14 @@ def _holds_statuses(cast: Cast, column: int) -> bool:
         return _tells_something(cast, column)
     telling = cell_words("cancelled") | cell_words("received") | cell_words("status")
     # One cancelled line among many would escape the sample.
-    return bool(_statuses(cast.table, column, lambda words: "".join(words) in telling))
+    return bool(
+        _statuses(cast.table, column, lambda words: "".join(words) in telling or _starts_cancelled(words))
+    )
+
+
+def _starts_cancelled(words: list[str]) -> bool:
+    """As in 'Cancelled by customer'. A shorter word may start a product's name, such as 'Void fill'."""
+    return bool(words) and words[0] in cell_words("cancelled") and len(words[0]) >= len("canceled")
 
 
 def _tells_something(cast: Cast, column: int) -> bool:
@@ -81,6 +89,8 @@ def _cancelled(cast: Cast, table: Table, column: int) -> Flags:
     cells = _carried_down(table, column)
     if content.kind == "dates":
         return np.asarray(cells.is_not_null().to_numpy())
+    if cast.scales.heading(column).says("reason") and content.blank_share > 0:
+        return np.asarray((~cells.str.contains(_NO_REASON)).fill_null(False).to_numpy())
     if content.kind == "numbers" and not content.binary:
         return np.zeros(len(table.rows), dtype=bool)
     # A mark may be any letter that is no 'N' or 'F', such as the 'L' of a line that SAP has deleted.

@@ -140,7 +140,7 @@ def _describes_period(cast: Cast, column: int) -> bool:
     content = scales.content(column)
     if content.kind == "text":
         return content.describes_rows or scales.heading(column).says_only(
-            "other", "colour", "name", "measure"
+            "other", "reason", "colour", "name", "measure"
         )
     return content.kind == "dates" and not content.cells[0].isdigit()
 

@@ -25,6 +25,8 @@ def as_period(scales: Scales, column: int, name: str, _: Mapping[str, int]) -> W
             weight = weight.plus(0, "and it holds dates")
         if _is_when_to_pay(scales, column):
             return Weight(LEAST_WEIGHT, f"{weight.why}, but it may be when an invoice is due")
+        if _is_date_of_export(scales, column):
+            return Weight(LEAST_WEIGHT, f"{weight.why}, but it is the same in each row")
         if _follows_another_date(scales, column):
             weight = weight.plus(-1.5, "but they follow those of another column")
         if scales.table.kind == "receipts" and scales.heading(column).says("promised", "revised"):
@@ -65,6 +67,17 @@ def _has_no_dates_after_all(scales: Scales, column: int) -> bool:
         return False
     is_plural = scales.table.headings[column].lower().endswith("s")
     return is_plural and column != scales.columns[0] and not (content.values > _LEAST_DATE).any()
+
+
+def _is_date_of_export(scales: Scales, column: int) -> bool:
+    """One date for all rows, beside dates that differ, says when the report was made."""
+    heading = scales.heading(column)
+    if scales.table.kind != "demand" or not heading.meanings <= {"date", "time", "created"}:
+        return False
+    if len(scales.content(column).distinct) > 1:
+        return False
+    others = [c for c in scales.dated_columns if not scales.heading(c).says("shipped", "paid", "received")]
+    return any(len(scales.content(other).distinct) > 1 for other in others)
 
 
 def _follows_another_date(scales: Scales, column: int) -> bool:

@@ -225,7 +225,10 @@ class Cast:
             return True
         if self.table.headings[winner.column] == role:
             return True
-        contested = any(one.weight.named for one in candidates if one is not winner)
+        rivals = [one for one in candidates if one is not winner and one.weight.named]
+        contested = any(
+            role == "group" or not self.scales.heading(one.column).says("group") for one in rivals
+        )
         return self.scales.is_spelled(winner.column, role) and not contested
 
     def _name_of(self, column: int) -> str:

@@ -111,6 +111,12 @@ def same_rows(table: Table, one: int, other: int) -> bool:
     return pairs.height == pairs["one"].n_unique() == pairs["other"].n_unique()
 
 
+def splits(table: Table, column: int, item: int) -> bool:
+    """Whether a column has several values for some item."""
+    pairs = pl.DataFrame({"item": table.column(item), "value": table.column(column)}).drop_nulls().unique()
+    return pairs.height > pairs["item"].n_unique()
+
+
 def same_days(table: Table, one: int, other: int) -> bool:
     """Whether two columns have the same date in each row."""
     pairs = pl.DataFrame({"one": table.column(one), "other": table.column(other)}).unique()

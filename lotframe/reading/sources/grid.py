@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
-from attrs import frozen
+from attrs import evolve, frozen
 
 from lotframe.errors import InputError
 from lotframe.model.arrays import FlagMatrix, Integers
@@ -74,6 +74,13 @@ class Grid:
         if len(columns) == 1 and len(rows) and rows[-1] - rows[0] + 1 == len(rows):
             return self.cells.slice(int(columns[0]) * height + int(rows[0]), len(rows))
         return self.cells.gather((np.asarray(columns, dtype=np.int64)[:, None] * height + rows).ravel())
+
+    def with_cells(self, rows: Integers, column: int, texts: pl.Series) -> Grid:
+        """With these texts in some rows of a column."""
+        filled = self.filled.copy()
+        filled[rows, column] = True
+        cells = self.cells.clone().scatter(column * len(filled) + rows, texts)
+        return evolve(self, cells=cells, filled=filled)
 
     def row(self, row: int) -> list[str]:
         return self.block(np.array([row]), range(self.filled.shape[1])).fill_null("").to_list()
