@@ -87,6 +87,9 @@ def choose_sheet(name: str, book: Book, request: SheetRequest) -> str:
     if request.shared:
         sheets = listing(list(book.sheets))
         raise InputError(f"{name} also holds the demand; name the {request.kind} with {flag}: {sheets}")
+    if request.kind == "receipts" and "Orders" in visible:
+        # That is the name of lotframe's own order list. Beside the demand, it may be the customers' orders.
+        return "Orders"
     if not visible:
         raise InputError(f"{name} has no visible sheet; name one with {flag}")
     if len(visible) > 1:
