@@ -114,6 +114,7 @@ def plan(
         advice=planned.advice,
         open_orders=loaded.open_orders,
         carried=loaded.carried,
+        known_periods=problem.planned_periods,
         settings=describe_run(problem, terms, choices),
         inputs=input_files(data, terms),
     )

@@ -12,7 +12,7 @@ from lotframe.engine.forecasting import Accuracy, Answer, Question
 from lotframe.errors import InputError, counted, option
 from lotframe.model.arrays import Matrix, Vector
 from lotframe.model.demand import Demand, Selection
-from lotframe.model.records import take_rows
+from lotframe.model.records import Rows, take_rows
 from lotframe.results.frames import Columns, item_frame, per_period, period_series
 from lotframe.results.result import Result
 
@@ -135,8 +135,10 @@ class Forecast(Result):
         >>> lotframe.forecast(sales, 2, forecaster="mean").take("nut").expected
         array([[8., 8.]])
         """
-        chosen = self._demand._rows_of(rows)
-        return evolve(self, demand=self._demand.take(chosen), answers=take_rows(dict(self._answers), chosen))
+        return self._take(self._demand._rows_of(rows))
+
+    def _take(self, rows: Rows) -> Self:
+        return evolve(self, demand=self._demand.take(rows), answers=take_rows(dict(self._answers), rows))
 
     @property
     def _replayed(self) -> bool:

@@ -52,6 +52,8 @@ class Plan(Schedule):
     _advice: Advice | None
     _open_orders: OpenOrders
     _carried: Mapping[str, Sequence[str | None]]
+    _known_periods: int
+    """The number of planned periods whose demand is known. In the later ones the forecast stands in."""
 
     @property
     def lower_bound(self) -> PerItem:
@@ -115,6 +117,10 @@ class Plan(Schedule):
     def summary(self) -> str:
         """The plan in a few sentences."""
         return summarise(self._problem, self._quantities, self._ledger, self._quality, self._advice)
+
+    @property
+    def _rests_on_forecast(self) -> bool:
+        return self._advice is not None and self._problem.ongoing
 
     def _carried_columns(self, rows: Integers) -> Columns:
         """A heading that one of lotframe's own columns has gets ' (items)' added."""

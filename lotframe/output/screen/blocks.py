@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Literal
 
 from attrs import frozen
 
@@ -46,6 +46,9 @@ def money(value: float | None) -> str:
     return "" if value is None else f"{value:z,.2f}"
 
 
+_WRITERS: Mapping[str, Callable[[float], str]] = {"share": "{:z.1%}".format, "money": money, "amount": amount}
+
+
 def frame_block(title: str, frame: pl.DataFrame, most: int | None = None, view: str = "") -> Block:
     """The first rows of a frame, with a word on how to see the rest."""
     shown = frame if most is None else frame.head(most)
@@ -54,8 +57,18 @@ def frame_block(title: str, frame: pl.DataFrame, most: int | None = None, view: 
     more = ""
     if len(rows) < frame.height:
         more = f"and {frame.height - len(rows):,} more; {option('view', view)} gives all"
-    headings = [name.replace("_percent", " %").replace("_", " ") for name in frame.columns]
-    return Block(title, headings, rows, texts, more)
+    return Block(title, list(map(heading_of, frame.columns)), rows, texts, more)
+
+
+def heading_of(name: str) -> str:
+    return name.replace("_percent", " %").replace("_", " ")
+
+
+def number_style(name: str) -> Literal["share", "money", "amount"]:
+    """How the numbers of the column with this name are written."""
+    if name in _SHARES:
+        return "share"
+    return "money" if name.endswith(_TWO_DECIMALS) else "amount"
 
 
 def settings_block(settings: Mapping[str, object]) -> Block:
@@ -74,8 +87,6 @@ def _setting(value: object) -> str:
 def _cell(name: str, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float) and name in _SHARES:
-        return f"{value:z.1%}"
     if isinstance(value, float):
-        return money(value) if name.endswith(_TWO_DECIMALS) else amount(value)
+        return _WRITERS[number_style(name)](value)
     return "" if value is None else str(value)

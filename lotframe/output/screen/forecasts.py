@@ -15,13 +15,15 @@ def forecast_blocks(result: Forecast) -> list[Block]:
     blocks = [_item_block(result.take(slice(row, row + 1))) for row in range(min(_ITEMS, len(result.items)))]
     if len(result.items) > _ITEMS or len(result.periods) > _PERIODS:
         blocks[-1] = evolve(blocks[-1], caption=f"{option('view', 'forecast')} gives all items and periods")
-    if not result._replayed:
-        return blocks
+    return [*blocks, scores_block(result)] if result._replayed else blocks
+
+
+def scores_block(result: Forecast) -> Block:
     scores = frame_block("Scores on the history", result.scores().sort("error", maintain_order=True))
     key = (
         "The error is that of the total over the forecast periods. A positive bias means too high a forecast."
     )
-    return [*blocks, evolve(scores, caption=key)]
+    return evolve(scores, caption=key)
 
 
 def _item_block(item: Forecast) -> Block:

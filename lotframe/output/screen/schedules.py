@@ -27,12 +27,7 @@ _GRID_PERIODS = 26
 
 
 def simulation_blocks(result: Simulation) -> list[Block]:
-    totals = _cost_split(result)
-    totals.append((result.reference, money(np.sum(result.optimal_cost))))
-    totals.append(("gap" if len(result.items) == 1 else "mean gap", f"{result.mean_gap_percent:.2f}%"))
-    if result._problem.shortages is not None:
-        totals.append(("fill rate", f"{result._ledger.total_fill_rate:.2%}"))
-    blocks = [settings_block(result.settings), Block("Cost", (), totals)]
+    blocks = [settings_block(result.settings), cost_block(result)]
 
     items = result.table()
     title = "Items"
@@ -60,8 +55,8 @@ def orders_by_release(result: Plan) -> pl.DataFrame:
 
 
 def plan_blocks(result: Plan) -> list[Block]:
-    rests_on_forecast = result._advice is not None and result._problem.ongoing
-    return [actions_block(result), *(_release_blocks(result) if rests_on_forecast else _firm_blocks(result))]
+    rest = _release_blocks(result) if result._rests_on_forecast else _firm_blocks(result)
+    return [actions_block(result), *rest]
 
 
 def actions_block(result: Plan) -> Block:
@@ -93,7 +88,7 @@ def _firm_blocks(result: Plan) -> list[Block]:
         frame_block("Orders", orders, _ORDERS, "orders"),
         *grids,
         frame_block("Items", costs, _ITEMS, "items"),
-        Block("Cost", (), _cost_split(result)),
+        cost_block(result),
     ]
 
 
@@ -138,6 +133,16 @@ def grid_blocks(result: Schedule, periods: int | None = None) -> list[Block]:
         rows = [[name, *map(amount, values[:periods])] for name, values in lines]
         blocks.append(Block(f"Item {item}", ["", *labels[: len(rows[0]) - 1]], rows))
     return blocks
+
+
+def cost_block(result: Schedule) -> Block:
+    totals = _cost_split(result)
+    if isinstance(result, Simulation):
+        totals.append((result.reference, money(np.sum(result.optimal_cost))))
+        totals.append(("gap" if len(result.items) == 1 else "mean gap", f"{result.mean_gap_percent:.2f}%"))
+        if result._problem.shortages is not None:
+            totals.append(("fill rate", f"{result._ledger.total_fill_rate:.2%}"))
+    return Block("Cost", (), totals)
 
 
 def _cost_split(result: Schedule) -> list[tuple[str, str]]:
