@@ -20,6 +20,7 @@ from lotframe.reading.layouts.choosing import give_period
 from lotframe.reading.layouts.clutter import without_clutter
 from lotframe.reading.layouts.matching import cast_beside, give_keys, match, names_of, near_miss
 from lotframe.reading.layouts.outstanding import give_progress, still_open
+from lotframe.reading.layouts.own_lists import give_own_columns, only_releases
 from lotframe.reading.layouts.statuses import status_columns, without_dead_lines
 from lotframe.reading.periods import locate, stamps_in
 from lotframe.reading.roles.casting import Cast
@@ -34,6 +35,7 @@ def read_open_orders(source: object, demand: Demand, file_format: FileFormat) ->
 
 
 def _read(table: Table, demand: Demand) -> OpenOrders:
+    table = only_releases(table)
     cast = _cast(table, demand)
     statuses = status_columns(cast)
     cast.close(statuses)
@@ -57,6 +59,7 @@ def _read(table: Table, demand: Demand) -> OpenOrders:
 
 def _cast(table: Table, demand: Demand) -> Cast:
     cast = cast_beside(table, demand)
+    give_own_columns(cast)
     if give_period(cast) is None:
         dated = [column for column in cast.scales.columns if cast.scales.content(column).kind == "dates"]
         raise cast.missing("period", "due date", dated)

@@ -106,3 +106,16 @@ def test_an_order_list_comes_back_as_open_orders_without_its_projected_rows(cli,
         [5, 5],
         released,
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "item,release_date,due_date,quantity,late,needed_date,On order|A,2027-03-01,2027-03-08,50,false,,7",
+        "item,action,quantity,due_date,needed_date|A,cancel,9,2027-03-15,|"
+        "A,release,50,2027-03-08,|A,excess,3,,",
+    ],
+)
+def test_only_the_new_orders_of_lotframe_s_own_lists_count(file, text):
+    orders = tables.read_open_orders(file(table(text)), read_demand(WEEKS), FileFormat())
+    assert (orders.due.tolist(), orders.quantities.tolist()) == ([1], [50])
