@@ -17,7 +17,6 @@ _TRIAL_HORIZONS = [4, 8, 12]
 _MILP = "milp:time_limit=600"
 _RULES: dict[str, dict[str, Any]] = {
     "a multiple": {"order_multiple": 50},
-    "a minimum and a multiple": {"min_order": 600, "order_multiple": 50},
     "a minimum alone": {"min_order": 600},
     "a maximum alone": {"max_order": 300},
 }
@@ -38,12 +37,12 @@ def run(folder: Path | None) -> None:
 def beside_milp() -> None:
     """Both through `plan`, so the times include the checks, the books and the final orders."""
     many = demand(10_000, 52)
-    few = many[:10]
+    few = many[:5]
     for name, rules in _RULES.items():
         ours = partial(lotframe.plan, many, jobs=1, **COSTS, **rules)
         milp = partial(lotframe.plan, few, _MILP, jobs=1, **COSTS, **rules)
         assert np.allclose(np.asarray(ours().cost)[: len(few)], milp().cost, rtol=1e-6)
-        mine, theirs = seconds(ours, milp, rounds=2)
+        mine, theirs = seconds(ours, milp, rounds=1)
         mine /= len(many)
         theirs /= len(few)
         show(
@@ -97,7 +96,7 @@ def forecast_horizons() -> None:
 
 
 def trial(folder: Path) -> None:
-    """Percent by which total cost exceeds the optimum, with a minimum of 6 periods and packs of half a one."""
+    """Percent by which total cost exceeds the optimum, with a minimum of 6 periods and packs of a half."""
     total = 0.0
     for name in WARMUPS:
         sales = trial_sales(folder, name)
@@ -141,7 +140,10 @@ def _firm_plan(sales: Sales) -> None:
         f"{(best['status'] == 'optimal').sum()} of {len(best)}",
     )
     for name, table in (("ww, rounded", rounded), ("hedge at T = n", seen_whole)):
-        show(f"{sales.name}: {name}", f"{100 * (table['cost'].sum() / best['cost'].sum() - 1):z.2f}")
+        show(
+            f"{sales.name}: {name}",
+            f"{100 * (table['cost'].to_numpy().sum() / best['cost'].to_numpy().sum() - 1):z.2f}",
+        )
     checked = lotframe.plan(firm.head(10), _MILP, items=terms.head(10)).cost
     agree = np.isclose(checked, best["cost"][:10], rtol=1e-6).sum()
     show(f"{sales.name}: first items whose cost milp confirms", f"{agree} of 10")

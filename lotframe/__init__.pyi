@@ -28,6 +28,7 @@ from .model.arrays import (
 from .model.context import Context
 from .model.demand import Demand
 from .model.history import History, Prediction
+from .model.interruption import check_interrupt
 from .model.pattern import DemandPattern
 from .model.positions import Levels, Positions, Prospect
 from .model.window import Ending, Outlook, Window, Windows
@@ -114,6 +115,7 @@ __all__ = [
     "Window",
     "Windows",
     "best_ending",
+    "check_interrupt",
     "compare",
     "forecast",
     "generate",

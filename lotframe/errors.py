@@ -9,6 +9,9 @@ from collections.abc import Iterable, Sequence
 from types import ModuleType
 from typing import ClassVar
 
+STEERING = r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
+"""The characters that could steer a terminal."""
+
 
 class LotframeError(Exception):
     """Any failure that lotframe can explain. The command line exits with status 1."""
@@ -20,6 +23,10 @@ class InputError(LotframeError, ValueError):
 
 class PluginError(LotframeError):
     """A strategy raised, or broke its contract."""
+
+
+class ReaderLeft(BrokenPipeError):
+    """Whoever read standard output has closed it, as `head` does. That is no failure."""
 
 
 class LotframeWarning(UserWarning):
@@ -86,9 +93,7 @@ def counted(count: int, noun: str) -> str:
 
 def printable(text: str) -> str:
     """With the characters that could steer a terminal spelled out."""
-    return re.sub(
-        r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda m: ascii(m[0])[1:-1], text
-    )
+    return re.sub(STEERING, lambda found: ascii(found[0])[1:-1], text)
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

@@ -6,6 +6,7 @@ import click
 
 from lotframe import __version__
 from lotframe.cli.commands import compare, forecast, plan, reproduce, run
+from lotframe.cli.console import guard_streams
 from lotframe.cli.inspecting import inspect
 from lotframe.cli.listing import plugins
 from lotframe.cli.shared_command import SharedCommand
@@ -27,6 +28,7 @@ def main() -> None:
     # Importing numba makes a great many long-lived objects. Scanning them again and again, and once more
     # at exit, would take a third of a short command's time.
     gc.set_threshold(200_000)
+    guard_streams()
     try:
         lotframe(prog_name="lotframe")
     finally:

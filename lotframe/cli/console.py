@@ -1,6 +1,7 @@
 """Standard error and the exit status: notes, progress, and errors without a traceback."""
 
 import contextlib
+import io
 import logging
 import os
 import signal
@@ -10,9 +11,9 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TextIO
 
-from lotframe.errors import InputError, LotframeError, LotframeWarning, Spelling, printable
+from lotframe.errors import InputError, LotframeError, LotframeWarning, ReaderLeft, Spelling, printable
 
 _QUIET_SECONDS = 1.0
 _INTERRUPTED = 130
@@ -24,15 +25,15 @@ def explained(debug: bool) -> Iterator[None]:
     try:
         with _naming_flags(), _notes(), _terminating_cleanly():
             yield
-    except BrokenPipeError:
-        # The reader has what it wanted. Python would complain once more as it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except ReaderLeft:
+        # It has what it wanted. Python would complain once more as it flushes at exit.
+        _discard(sys.stdout)
     except KeyboardInterrupt:
         _say("interrupted")
         raise SystemExit(_INTERRUPTED) from None
     except Exception as error:
         if debug:
-            traceback.print_exception(error)
+            _say("".join(traceback.format_exception(error)).rstrip())
         if isinstance(error, MemoryError):
             _say("error: out of memory; split the items, or use fewer --jobs")
         elif isinstance(error, LotframeError | OSError):
@@ -67,6 +68,39 @@ def progress_bar() -> Iterator[Callable[[float], None] | None]:
     finally:
         if shown:
             bar.stop()
+
+
+def guard_streams() -> None:
+    """Keep the work going whatever becomes of standard error, which only comments on it.
+
+    A stream that was closed from the start leads nowhere. Otherwise the next file to be opened would take its
+    number, and with it whatever a library prints.
+    """
+    for number in (0, 1, 2):
+        try:
+            os.fstat(number)
+        except OSError:
+            os.open(os.devnull, os.O_RDWR)
+    sys.stderr = io.TextIOWrapper(
+        _Expendable(2, "w", closefd=False),
+        encoding=getattr(sys.stderr, "encoding", None),
+        errors="backslashreplace",
+        write_through=True,
+    )
+
+
+class _Expendable(io.FileIO):
+    """A stream that drops what it cannot write."""
+
+    def write(self, data: Any) -> int:
+        with contextlib.suppress(OSError):
+            return super().write(data)
+        return len(data)
+
+
+def _discard(stream: TextIO | None) -> None:
+    if stream is not None:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _say(message: str) -> None:

@@ -7,8 +7,10 @@ process starts with everything imported, but forking is safe only in a process o
 import contextlib
 import logging
 import multiprocessing
+import os
 import signal
 import sys
+import threading
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -41,7 +43,16 @@ def forked_pool(jobs: int | None) -> Iterator[dict[str, Any]]:
 def _prepare(speaker: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     # All processes would have the same notes to give.
     if not speaker.acquire(block=False):
         logging.disable(logging.INFO)
         warnings.simplefilter("ignore")
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed has no chance to stop its workers."""
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)

@@ -6,7 +6,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
 from typing import Generic, NamedTuple, TypeVar
 
@@ -17,6 +17,7 @@ from lotframe.engine import remote
 from lotframe.engine.orchestrator import Tick
 from lotframe.errors import InputError, LotframeError
 from lotframe.model.checks import whole_number
+from lotframe.model.interruption import check_interrupt, stop_on
 from lotframe.model.problem import Problem
 from lotframe.model.records import arrays_of, map_arrays
 
@@ -83,12 +84,14 @@ def map_tasks(tasks: Sequence[Task[_Record]], problem: Problem, workers: Workers
     with contextlib.ExitStack() as stack:
         results: Generator[_Record, None, None]
         if workers.executor is not None:
-            results = _in_order(remote.submitter(workers.executor), pieces, 2 * count, meter.count)
+            submitter = remote.submitter(workers.executor)
+            results = _in_order(submitter, pieces, 2 * count, workers.executor, meter.count)
         elif count == 1 or len(spans) == 1:
             results = (piece.task(piece.chunk, meter.ticker(piece.chunk)) for piece in pieces)
         else:
-            pool = stack.enter_context(ThreadPoolExecutor(count))
-            stack.callback(meter.stop)
+            stop = threading.Event()
+            pool = stack.enter_context(ThreadPoolExecutor(count, initializer=stop_on, initargs=(stop,)))
+            stack.callback(stop.set)
 
             def submit(task: Task[_Record], chunk: Problem) -> Future[_Record]:
                 return pool.submit(task, chunk, meter.ticker(chunk))
@@ -111,6 +114,7 @@ def _in_order(
     submit: Callable[[Task[_Record], Problem], Future[_Record]],
     pieces: Iterator[_Piece[_Record]],
     at_once: int,
+    executor: remote.AnyExecutor | None = None,
     done: Callable[[Problem], None] | None = None,
 ) -> Generator[_Record, None, None]:
     """The results in the order of the pieces, so that the same fault is reported whoever was quickest."""
@@ -123,7 +127,7 @@ def _in_order(
                 return
             future, chunk = waiting.popleft()
             try:
-                result = future.result()
+                result = remote.result_of(future, executor)
             except (LotframeError, MemoryError):
                 raise
             except Exception as error:
@@ -156,14 +160,9 @@ class _Meter:
         self._items = items
         self._done = 0.0
         self._lock = threading.Lock()
-        self._stopped = False
-
-    def stop(self) -> None:
-        self._stopped = True
 
     def count(self, chunk: Problem, share: float = 1.0) -> None:
-        if self._stopped:
-            raise CancelledError
+        check_interrupt()
         if self._report:
             with self._lock:
                 self._done += share * chunk.size / self._items

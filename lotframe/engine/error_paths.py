@@ -20,8 +20,11 @@ from lotframe.solver.compiling import kernel, subkernel
 
 _PERIODS_KEPT = 104
 _SALES_KEPT = 32
+_WAITS_IN_VAIN = 3
 _LUMPY_SHARE = 0.25
-_STANDARD_ERRORS = 2.0
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
+# A slope must clear one standard error where this share of the periods has a sale, and more where fewer do.
+_DOUBTED_SHARE = 0.1
 # A forecast that has faded to almost nothing must not turn one sale into an infinite ratio.
 _LARGEST_RATIO = 1e6
 
@@ -62,10 +65,11 @@ class _Sales:
     def caution(self, rows: Integers) -> Vector:
         """The share of that rate to plan with.
 
-        Stock costs by the wait for the next sale. After k sales in n periods its expectation is n / (k - 1/2)
-        under Jeffreys' prior, and so longer than the mean wait so far.
+        Stock for a sale that is slow to come costs far more than a further setup. So the rate is taken as if
+        a few more of the usual waits had passed without a sale, which matters only while there are few.
         """
-        caution: Vector = 1 - 0.5 / self._count[rows].clip(1, _SALES_KEPT)
+        sales = self._count[rows].clip(0, _SALES_KEPT)
+        caution: Vector = sales / (sales + _WAITS_IN_VAIN)
         return caution
 
 
@@ -109,7 +113,8 @@ def _trust(forecast: Matrix, demand: Matrix) -> Vector:
     """The share of a forecast's swings that demand has followed beyond doubt.
 
     It is the slope of least squares, less its error. Two sales that happen to fall close together make the
-    slope steep, but its robust standard error (White 1980) as large.
+    slope steep, but its robust standard error as large. The rarer the sales, the more one of them moves the
+    forecast beside its usual level, and the more a false slope would cost.
     """
     usual = forecast.mean(axis=1)
     swings = forecast - usual[:, None]
@@ -120,8 +125,10 @@ def _trust(forecast: Matrix, demand: Matrix) -> Vector:
     slope = (swings * moves).sum(axis=1) / squares
     misses = moves - slope.clip(0, 1)[:, None] * swings
     error = np.linalg.norm(swings * misses, axis=1) / squares
+    share = np.count_nonzero(demand, axis=1).clip(1) / demand.shape[1]
+    beyond_doubt = (slope - error * _DOUBTED_SHARE / share).clip(0, 1)
     # A level forecast has not been put to the test. One that stayed at 0 has missed every sale.
-    trust: Vector = np.where(has_swung, (slope - _STANDARD_ERRORS * error).clip(0, 1), usual > 0)
+    trust: Vector = np.where(has_swung, beyond_doubt, usual > 0)
     return trust
 
 
@@ -175,12 +182,17 @@ def _paths(expected: Matrix, levels: Matrix, whole: Flags, drawn_from: _Pools) -
             if whole[i]:
                 for k in range(max(n, 1)):
                     outcomes[k] = np.rint(outcomes[k])
-            _draw(paths[i, j], levels[j], outcomes, max(n, 1), chance)
+            # Even levels would round a small chance to a whole number of paths, alike in every period.
+            shift = (j * _GOLDEN_RATIO + 0.5) % 1 - 0.5 if lumpy[i] else 0.0
+            _draw(paths[i, j], levels[j], shift / count, outcomes, max(n, 1), chance)
     return paths
 
 
 @subkernel
-def _draw(path: Vector, levels: Vector, outcomes: Vector, n: int, chance: float) -> None:
+def _draw(path: Vector, levels: Vector, shift: float, outcomes: Vector, n: int, chance: float) -> None:
     density = n / max(chance, 1e-100) * (1 - 1e-12)
     for s in range(len(path)):
-        path[s] = outcomes[np.uint32(max(min((1 - levels[s]) * density, n), 0.0))]
+        from_top = 1 - levels[s] + shift
+        if shift != 0:
+            from_top -= np.floor(from_top)
+        path[s] = outcomes[np.uint32(max(min(from_top * density, n), 0.0))]

@@ -3,17 +3,22 @@
 import contextlib
 import importlib.metadata
 import io
+import logging
 import pickle
 import socket
+import time
+from asyncio import CancelledError
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import Any, Protocol, TypeGuard, cast
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from typing import Any, Protocol, TypeGuard, TypeVar, cast
 
 from lotframe.errors import InputError, LotframeError, import_extra
 from lotframe.model.problem import Problem
 from lotframe.registry.plugin_files import LOADED, PluginFile
 
 _PATIENCE_SECONDS = 5
+
+_Result = TypeVar("_Result")
 
 
 class DaskClient(Protocol):
@@ -39,13 +44,54 @@ def dask_client(address: str) -> Iterator[DaskClient]:
         ) from error
     except (OSError, RuntimeError) as error:
         raise LotframeError(f"cannot reach a Dask scheduler at {address}; is it running?") from error
-    with client:
+    with _quiet_logs(), client:
         yield client
+
+
+@contextlib.contextmanager
+def _quiet_logs() -> Iterator[None]:
+    """Dask logs a traceback when it loses its scheduler, of which the error's one sentence says enough."""
+    handlers = logging.getLogger("distributed").handlers
+    levels = [handler.level for handler in handlers]
+    for handler in handlers:
+        handler.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for handler, level in zip(handlers, levels, strict=False):
+            handler.setLevel(level)
 
 
 def cluster_threads(executor: AnyExecutor | None) -> int:
     """How many chunks a Dask cluster runs at once; 0 for anything else."""
-    return sum(executor.nthreads().values()) if _is_dask(executor) else 0
+    return sum(_threads(executor).values()) if _is_dask(executor) else 0
+
+
+def result_of(future: Future[_Result], executor: AnyExecutor | None) -> _Result:
+    """Wait for a task. Dask would wait for ever once its last worker has gone."""
+    if not _is_dask(executor):
+        return future.result()
+    last_seen = time.monotonic()
+    while not wait([future], timeout=_PATIENCE_SECONDS / 5).done:
+        if _threads(executor):
+            last_seen = time.monotonic()
+        elif time.monotonic() - last_seen > 2 * _PATIENCE_SECONDS:
+            address = cast(Any, executor).scheduler.address
+            raise LotframeError(f"the Dask scheduler at {address} has lost all its workers")
+    if future.cancelled() or future.exception() is not None:
+        _threads(executor)
+    return future.result()
+
+
+def _threads(client: Any) -> dict[str, int]:
+    """Those of each worker. Asking also shows whether the scheduler is still there."""
+    lost = LotframeError("lost the connection to the Dask scheduler; is it still running?")
+    if client.status != "running":
+        raise lost
+    try:
+        return dict(client.nthreads(callback_timeout=2 * _PATIENCE_SECONDS))
+    except (Exception, CancelledError) as error:
+        raise lost from error
 
 
 def submitter(executor: AnyExecutor) -> Callable[[Callable[..., object], Problem], Future[Any]]:

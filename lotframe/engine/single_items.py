@@ -7,6 +7,7 @@ from attrs import frozen
 
 from lotframe.model.arrays import Integers, Matrix, Vector, locked
 from lotframe.model.context import Context
+from lotframe.model.interruption import check_interrupt
 from lotframe.model.window import Window, Windows
 from lotframe.registry.guard import GuardedStrategy
 
@@ -24,6 +25,7 @@ def each_window(windows: Windows) -> Iterator[tuple[int, Window]]:
     for row, known in enumerate(windows.known.tolist()):
         if not known:
             continue
+        check_interrupt()
         cells = row, slice(known)
         window = Window(
             period=windows.period,

@@ -5,6 +5,8 @@ from typing import IO
 
 import polars as pl
 
+from lotframe.output.terminal import write_csv_text
+
 _AMOUNTS = (
     "release_now",
     "position",
@@ -38,4 +40,4 @@ def write_csv(frame: pl.DataFrame, stream: IO[bytes], for_excel: bool) -> None:
     ):
         stream.write(codecs.BOM_UTF8)
     for start in range(0, max(frame.height, 1), _ROWS_AT_ONCE):
-        stream.write(frame.slice(start, _ROWS_AT_ONCE).write_csv(include_header=start == 0).encode())
+        write_csv_text(frame.slice(start, _ROWS_AT_ONCE).write_csv(include_header=start == 0), stream)

@@ -7,6 +7,7 @@ from typing import IO, Any
 import numpy as np
 import polars as pl
 
+from lotframe.output.terminal import write_json_text
 from lotframe.output.views import view_of
 from lotframe.results.comparison import Comparison
 from lotframe.results.plan import Plan
@@ -45,7 +46,7 @@ def write_json(result: Result, view: str | None, stream: IO[bytes]) -> None:
     stream.write(f'{opening}, "{key}": ['.encode())
     for number, part in enumerate(parts):
         lines = part.write_ndjson().rstrip("\n").replace("\n", ",\n")
-        stream.write(f"{',' if number else ''}\n{lines}".encode())
+        write_json_text(f"{',' if number else ''}\n{lines}", stream)
     stream.write(b"\n]}\n")
 
 

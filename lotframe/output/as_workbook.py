@@ -1,6 +1,7 @@
 """An Excel workbook with real dates and numbers. Text is always written as text."""
 
 import datetime as dt
+import math
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Any
@@ -16,6 +17,7 @@ from lotframe.results.result import Result
 from lotframe.results.schedule import GRID_ROWS, Schedule
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_575, 16_384
+_MOST_CHARACTERS = 32_767
 _ITEMS_AT_ONCE = 1000
 
 
@@ -60,6 +62,18 @@ def _plain(value: Any) -> Any:
     return ", ".join(map(str, value)) if isinstance(value, list) else value
 
 
+def _fitted(text: str) -> str:
+    """Excel counts a character beyond the first 65,536 as two. One place is kept for a space at the end."""
+    units = text.encode("utf-16-le", "surrogatepass")
+    if len(units) // 2 < _MOST_CHARACTERS:
+        return text
+    note(
+        f"cut the text that begins {text[:20]!r} to the {_MOST_CHARACTERS:,} characters that a cell holds; "
+        "CSV and JSON keep all of it"
+    )
+    return units[: 2 * (_MOST_CHARACTERS - 1)].decode("utf-16-le", "ignore") + "…"
+
+
 class _Book:
     def __init__(self, stream: IO[bytes], scratch: str) -> None:
         self._book = xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": scratch})
@@ -93,7 +107,10 @@ class _Book:
 
     def _write(self, sheet: Any, row: int, column: int, value: Any) -> None:
         style = self._formats[isinstance(value, dt.date), row == 0]
+        if isinstance(value, float) and not math.isfinite(value):
+            value = None
         if isinstance(value, str):
+            value = _fitted(value)
             # XlsxWriter takes text in <r> tags for rich text of its own making.
             rich = value.startswith("<r>") and value.endswith("</r>")
             sheet.write_string(row, column, f"{value} " if rich else value, style)

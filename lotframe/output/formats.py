@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from lotframe.errors import InputError, option, unknown
-from lotframe.output.destination import whole_file
+from lotframe.output.destination import is_stream, whole_file
 from lotframe.output.views import view_of
 from lotframe.results.result import Result
 
@@ -34,7 +34,7 @@ def write_result(
         if kind == "csv":
             from lotframe.output.as_csv import write_csv
 
-            write_csv(view_of(result, view), stream, for_excel=path is not None)
+            write_csv(view_of(result, view), stream, for_excel=not is_stream(path))
         elif kind == "json":
             from lotframe.output.as_json import write_json
 

@@ -12,7 +12,7 @@ from rich.cells import cell_len
 from lotframe.errors import counted, printable
 from lotframe.output.as_csv import write_csv
 from lotframe.output.as_json import FORMAT_VERSION
-from lotframe.output.destination import whole_file
+from lotframe.output.destination import is_stream, whole_file
 from lotframe.results.inspection import Inspection, TableReading
 
 _WIDTH = 100
@@ -30,7 +30,7 @@ def write_inspection(inspection: Inspection, path: str | None, kind: str) -> Non
             }
             stream.write(json.dumps(head | attrs.asdict(inspection), indent=1).encode() + b"\n")
         elif kind == "csv":
-            write_csv(_columns_frame(inspection), stream, for_excel=path is not None)
+            write_csv(_columns_frame(inspection), stream, for_excel=not is_stream(path))
         else:
             stream.write(printable("\n".join(_lines(inspection)) + "\n").encode())
 

@@ -9,7 +9,7 @@ import polars as pl
 from lotframe.errors import printable
 from lotframe.output.as_csv import write_csv
 from lotframe.output.as_json import FORMAT_VERSION
-from lotframe.output.destination import whole_file
+from lotframe.output.destination import is_stream, whole_file
 from lotframe.registry.catalogue import Strategy
 from lotframe.registry.options import Option
 
@@ -33,7 +33,7 @@ def write_strategies(strategies: Sequence[Strategy], path: str | None, kind: str
             )
         elif kind == "csv":
             flat = [record | {"options": " ".join(map(_usage, record["options"]))} for record in records]
-            write_csv(pl.DataFrame(flat), stream, for_excel=path is not None)
+            write_csv(pl.DataFrame(flat), stream, for_excel=not is_stream(path))
         else:
             stream.write(printable(_text(records)).encode())
 

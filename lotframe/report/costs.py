@@ -68,7 +68,7 @@ def plot_costs(result: Simulation | Plan | Comparison, horizon: int | None = Non
             handles[name.removesuffix("_cost")] = panel.barh(places, bars[name], 0.65, left, color=colour)
             left = left + bars[name].to_numpy()
     handles[mark] = panel.axvline(marked, color="black", linestyle="--", linewidth=1)
-    panel.set_yticks(places, [style.literal(name) for name in bars["planner"]])
+    style.label_ticks(panel.yaxis, places, bars["planner"].to_list())
     panel.set(xlabel="total cost", ylim=(bars.height - 0.4, -0.6))
     panel.grid(visible=False, axis="y")
     style.grouped_digits(panel.xaxis)

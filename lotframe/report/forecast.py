@@ -50,7 +50,7 @@ def plot_forecast(result: Forecast, item: str | None = None, periods: int = 104)
 
     shown = np.concatenate([past, coming])
     ticks = shown[:: -(-len(shown) // 8)].tolist()
-    panel.set_xticks(ticks, [style.literal(demand.calendar.label(tick), 12) for tick in ticks])
+    style.label_ticks(panel.xaxis, ticks, [demand.calendar.label(tick) for tick in ticks], 12)
     panel.set_ylabel("units")
     style.grouped_digits(panel.yaxis)
     style.legend(picture, list(handles.values()), list(handles))

@@ -48,7 +48,7 @@ def plot_orders(result: Simulation | Plan, item: str | None = None, periods: int
     (arrivals,) = panel.plot(places[orders > 0], orders[orders > 0], "o", color=style.BLUE, markersize=4)
     ticks = places[:: max(1, -(-grid.height // 8))]
     labels = result.periods
-    panel.set_xticks(ticks, [style.literal(labels[tick], 12) for tick in ticks])
+    style.label_ticks(panel.xaxis, ticks, [labels[tick] for tick in ticks], 12)
     panel.set_ylabel("units")
     style.grouped_digits(panel.yaxis)
     style.legend(picture, [demand, arrivals, stock], ["demand", "order arrives", "stock at the period's end"])

@@ -8,6 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import ArrayLike
+from rich.cells import cell_len
+
+from lotframe.report.fonts import Lettering, lettering
 
 # After Okabe and Ito, so that colour-blind readers can tell them apart.
 BLUE, ORANGE, GREEN, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#c4c9cf"
@@ -34,15 +38,23 @@ def look_of(number: int) -> dict[str, Any]:
     }
 
 
-def literal(text: str, most: int = 40) -> str:
-    """A user's text, cut to length, that matplotlib will not read as a formula."""
-    return (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
+def _labels(texts: Sequence[str], most: int) -> Lettering:
+    """A user's texts, cut to length, that matplotlib can draw and will not read as formulas."""
+    cut = [text if len(text) <= most else text[: most - 1] + "…" for text in texts]
+    return lettering([text.replace("$", r"\$") for text in cut])
 
 
-def legend(picture: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:
-    names = [literal(label) for label in labels]
-    columns = max(1, min(len(names), 90 // (max(map(len, names)) + 5)))
-    picture.legend(handles, names, loc="outside upper center", ncols=columns, frameon=False)
+def label_ticks(axis: Axis, places: ArrayLike, texts: Sequence[str], most: int = 40) -> None:
+    labels = _labels(texts, most)
+    axis.set_ticks(places, labels.texts, fontfamily=labels.families)
+
+
+def legend(picture: Figure, handles: Sequence[Any], texts: Sequence[str]) -> None:
+    names, families = _labels(texts, 40)
+    columns = max(1, min(len(names), 90 // (max(map(cell_len, names)) + 5)))
+    picture.legend(
+        handles, names, loc="outside upper center", ncols=columns, frameon=False, prop={"family": families}
+    )
 
 
 def whole_ticks(axis: Axis, most: int = 10) -> None:

@@ -2,11 +2,13 @@
 
 import os
 import pty
+import select
 import signal
 import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 
 import lotframe
@@ -85,3 +87,61 @@ def test_a_progress_bar_shows_in_a_terminal_only(file, tmp_path):
             shown += os.read(screen, 1000)
     os.close(screen)
     assert b"working" not in subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stderr
+
+
+PAST = "item,2020-01-06,2020-01-13\nbolt,5,7\n"
+PLAN = [*LOTFRAME, "plan", "demand.csv", "--setup-cost=5", "--holding-cost=1"]
+
+
+def broken_pipe():
+    reader, writer = os.pipe()
+    os.close(reader)
+    return writer
+
+
+@pytest.mark.parametrize("how", ["nobody reads it", "it was never open"])
+def test_a_closed_standard_error_stops_no_work_and_hides_no_failure(file, tmp_path, how):
+    file(PAST)
+    orders = file("last week", "orders.csv")
+    pipe = broken_pipe()
+    closed = {"stderr": pipe} if how == "nobody reads it" else {"preexec_fn": lambda: os.close(2)}
+    assert subprocess.run([*PLAN, "-o", "orders.csv"], cwd=tmp_path, check=False, **closed).returncode == 0
+    assert orders.read_text().startswith("item,")
+    assert subprocess.run([*PLAN, "--nonsense"], cwd=tmp_path, check=False, **closed).returncode == 2
+    os.close(pipe)
+
+
+def test_a_broken_pipe_of_a_plugin_is_a_failure(cli, file, monkeypatch):
+    def broken(*_, **__):
+        raise BrokenPipeError("Broken pipe")
+
+    file(PAST)
+    monkeypatch.setattr(lotframe, "plan", broken)
+    assert "error: Broken pipe" in cli(" ".join(PLAN[3:]), 1).stderr
+
+
+def test_standard_output_by_name_keeps_the_log(file, tmp_path):
+    file(PAST)
+    log = file("earlier\n", "log")
+    with log.open("a") as appended:
+        subprocess.run(
+            [*PLAN, "--format=csv", "-o", "/dev/stdout"], cwd=tmp_path, stdout=appended, check=True
+        )
+    assert log.read_text().startswith("earlier\nitem,")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there are processes forked")
+def test_the_workers_of_reproduce_end_when_it_is_killed(file, tmp_path):
+    file(SLOW, "slow.py")
+    command = [*LOTFRAME, "reproduce", "--jobs=2", "--plugin=slow.py", "--planner=slow"]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE) as process:
+        while not (tmp_path / "begun").exists() and process.poll() is None:
+            time.sleep(0.05)
+        workers = psutil.Process(process.pid).children()
+        process.kill()
+        # The workers hold the pipe open for as long as they live.
+        has_ended = select.select([process.stdout], [], [], 20)[0]
+        for worker in workers if not has_ended else ():
+            worker.kill()
+    assert len(workers) == 2
+    assert has_ended

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from lotframe import simulate
+from lotframe.engine.error_paths import ErrorRecord
 
 
 def paths_after(history, forecaster, **options):
@@ -35,20 +36,29 @@ def test_lumpy_demand_stays_lumpy(forecaster):
 
 
 def test_a_rare_sale_does_not_make_the_next_one_likely():
-    # tsb now gives a chance of about 0.11. After 5 sales in 100 periods, the expected wait is 100 / 4.5.
+    # tsb now gives a chance of about 0.11. The 5 sales count as if 8 waits of 20 periods had passed.
     paths = paths_after([0, *([0] * 19 + [7]) * 5], "tsb")
-    assert (paths == 7).mean() == pytest.approx(4.5 / 100, abs=0.004)
+    assert (paths == 7).mean() == pytest.approx(5 / 160, abs=0.005)
 
 
 def test_a_first_sale_starts_no_steady_demand():
     paths = paths_after([*[0] * 50, 7], "tsb")
     assert set(paths.ravel()) == {0, 7}
-    assert (paths == 7).mean() == pytest.approx(0.5 / 50, abs=0.003)
+    assert (paths == 7).mean() == pytest.approx(1 / 200, abs=0.002)
 
 
 def test_two_close_sales_are_weighed_against_all_that_came_before():
     paths = paths_after([0, *([0] * 99 + [7]) * 4, 0, 7], "tsb")
-    assert (paths == 7).mean() == pytest.approx(4.5 / 402, abs=0.003)
+    assert (paths == 7).mean() == pytest.approx(5 / 402 * 5 / 8, abs=0.003)
+
+
+def test_few_even_paths_keep_a_small_chance():
+    record = ErrorRecord(1)
+    for demand in ([0.0] * 99 + [7.0]) * 5:
+        record.add(np.array([0.07]), np.array([demand]))
+    levels = np.tile((np.arange(31) + 0.5) / 31, (1000, 1))
+    paths = record.paths(np.arange(1), np.full((1, 1000), 0.07), levels, np.array([True]))
+    assert (paths == 7).mean() == pytest.approx(5 / 800, rel=0.05)
 
 
 def test_a_forecaster_that_never_errs_has_no_spread():

@@ -6,6 +6,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from lotframe import LotframeError, compare, generate
+from lotframe.engine import remote
 
 PLUGIN = '''
 import os, pathlib, attrs, lotframe
@@ -28,6 +29,19 @@ class Pairs:
 def lotframe_planners():
     return {"pairs": Pairs}
 '''
+
+STALLING = """
+import time, lotframe
+
+class Stalling:
+    def plan(self, window):
+        time.sleep(0.002)
+        return window.needs
+
+@lotframe.hookimpl
+def lotframe_planners():
+    return {"stalling": Stalling}
+"""
 
 
 @pytest.fixture(scope="module")
@@ -69,3 +83,36 @@ def test_an_unreachable_scheduler(cli, monkeypatch):
 def test_says_what_to_install(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert 'pip install ".[dask]"' in cli("compare --scheduler unused", 2).stderr
+
+
+def stalled_until_lost(cli, file, monkeypatch, lose):
+    """What a command says when its cluster, of this process, loses something in the middle of a task."""
+    monkeypatch.setattr("lotframe.engine.remote._PATIENCE_SECONDS", 0.5)
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", **options) as own:
+        waited = remote.wait
+
+        def wait_and_lose(futures, timeout):
+            monkeypatch.setattr(remote, "wait", waited)
+            lose(own)
+            return waited(futures, timeout)
+
+        monkeypatch.setattr(remote, "wait", wait_and_lose)
+        file(STALLING, "stalling.py")
+        line = (
+            f"run --plugin stalling.py --planner stalling --instances 1 --scheduler {own.scheduler_address}"
+        )
+        return cli(line, 1).stderr
+
+
+def test_losing_the_last_worker_is_an_error(cli, file, monkeypatch):
+    def lose(own):
+        own.sync(own.workers[0].close, executor_wait=False)
+
+    assert "has lost all its workers" in stalled_until_lost(cli, file, monkeypatch, lose)
+
+
+def test_losing_the_scheduler_is_an_error(cli, file, monkeypatch):
+    said = stalled_until_lost(cli, file, monkeypatch, lambda own: own.close())
+    assert "lost the connection to the Dask scheduler" in said
+    assert "Traceback" not in said

@@ -1,6 +1,8 @@
+import os
+
 import pytest
 
-from lotframe import InputError, plan, write, write_report
+from lotframe import InputError, LotframeError, plan, write, write_report
 from lotframe.output.destination import whole_file
 
 
@@ -32,3 +34,29 @@ def test_never_over_an_input_under_any_name(file, writer):
     with pytest.raises(InputError, match="which is an input"):
         writer(plan(demand, setup_cost=1, holding_cost=1), link)
     assert demand.read_text() == "1\n2\n"
+
+
+@pytest.mark.parametrize("writer", [write, write_report])
+def test_never_over_a_read_only_file(file, writer):
+    path = file("signed off", "orders.csv")
+    path.chmod(0o444)
+    with pytest.raises(InputError, match="which is read-only"):
+        writer(plan([1], setup_cost=1, holding_cost=1), path)
+    assert path.read_text() == "signed off"
+
+
+def test_an_open_stream_is_continued_under_any_name(file):
+    log = file("earlier\n", "log")
+    with log.open("a") as appended:
+        link = log.with_name("link.csv")
+        link.symlink_to(f"/dev/fd/{appended.fileno()}")
+        write(plan({"item": ["é"], "demand": [1]}, setup_cost=1, holding_cost=1), link)
+    assert log.read_text().startswith("earlier\nitem,")
+
+
+def test_a_closed_pipe_other_than_standard_output_is_a_failure():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with pytest.raises(LotframeError, match="Broken pipe"):
+        write(plan([1], setup_cost=1, holding_cost=1), f"/dev/fd/{writer}")
+    os.close(writer)

@@ -1,12 +1,14 @@
 import csv
 import datetime as dt
 import json
+import os
+import pty
 
 import numpy as np
 import openpyxl
 import pytest
 
-from lotframe import InputError, plan, reproduce, simulate, write
+from lotframe import InputError, LotframeWarning, plan, reproduce, simulate, write
 
 NAMES = ["=1+1", "[red]x", "00123", "\x1b[2Jwipe", "@é"]
 DEMAND = {"item": NAMES, "2026-03-02": [1, 2, 3, 4, 0], "2026-03-09": [0.5, 2, 3, None, 0]}
@@ -80,3 +82,40 @@ def test_a_workbook_lists_the_most_urgent_orders_first(tmp_path):
     write(plan(demand, setup_cost=1, holding_cost=1), tmp_path / "plan.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Orders"]
     assert [cell.value for cell in sheet["A"]] == ["item", "now", "later"]
+
+
+@pytest.mark.parametrize("kind", ["csv", "json"])
+def test_no_format_steers_a_terminal(kind):
+    name = "a\x1b[2J\x9b\u202eb"
+    result = plan({"item": [name], "demand": [1]}, **COSTS)
+    screen, terminal = pty.openpty()
+    write(result, f"/dev/fd/{terminal}", kind)
+    os.write(terminal, b"END")
+    shown = b""
+    while not shown.endswith(b"END"):
+        shown += os.read(screen, 10_000)
+    os.close(terminal)
+    os.close(screen)
+    text = shown.decode().removesuffix("END")
+    assert not set(text) & set("\x1b\x9b\u202e")
+    if kind == "json":
+        assert json.loads(text)["items"][0]["item"] == name
+    else:
+        assert r"a\x1b[2J\x9b\u202eb" in text
+
+
+def test_no_limit_is_no_number(tmp_path):
+    result = plan([1], max_order=np.inf, **COSTS)
+    write(result, tmp_path / "plan.json")
+    write(result, tmp_path / "plan.xlsx")
+    written = json.loads((tmp_path / "plan.json").read_text(), parse_constant=pytest.fail)
+    assert written["settings"]["max_order"] == "no limit"
+    assert ("max_order", "no limit") in openpyxl.load_workbook(tmp_path / "plan.xlsx")["About"].values
+
+
+@pytest.mark.parametrize(("letter", "kept"), [("x", 32_766), ("\N{NUT AND BOLT}", 16_383)])
+def test_a_name_too_long_for_a_cell_is_cut_with_a_note(tmp_path, letter, kept):
+    result = plan({"item": [letter * 40_000], "demand": [1]}, **COSTS)
+    with pytest.warns(LotframeWarning, match="32,767 characters that a cell holds"):
+        write(result, tmp_path / "plan.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Orders"]["A2"].value == letter * kept + "…"

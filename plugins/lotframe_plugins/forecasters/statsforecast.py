@@ -31,7 +31,7 @@ class StatsForecast:
                 expected = self._built.new().forecast(y=history.copy(), h=periods)["mean"]
         except Exception:
             # Each model signals a short history in its own way. With a long one, the failure is real.
-            if len(history) > 2 * getattr(self._built, "season_length", 1) + 10 and history.any():
+            if len(history) > 2 * _longest_season(self._built) + 10 and history.any():
                 raise
             expected = np.full(periods, np.nan)
         if not np.isfinite(expected).all():
@@ -59,6 +59,12 @@ class StatsForecast:
             return models[self.model](**arguments)
         except TypeError as error:
             raise InputError(f"{error}; give the model's own options as arguments=a=1;b=2") from None
+
+
+def _longest_season(model: Any) -> int:
+    """A model may have no season length, one, or a list of them."""
+    lengths = getattr(model, "season_length", None)
+    return 1 if lengths is None else int(np.max(lengths, initial=1))
 
 
 def _literal(text: str) -> Any:

@@ -1,12 +1,14 @@
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
 from attrs import field, frozen, validators
 
-from lotframe import ExactPlanner, Vector, Window, import_extra, note
+from lotframe import ExactPlanner, Vector, Window, check_interrupt, import_extra, note
 
 # Valid inequalities over longer spans barely tighten the relaxation, and their number grows with the square.
 _SPAN = 16
+_POLL_SECONDS = 0.1
 
 
 @frozen
@@ -39,15 +41,35 @@ class Milp(ExactPlanner):
         money = _cost(window, fallback) / np.count_nonzero(fallback) or 1.0
         model = _model(highspy, window, unit, money)
         model.setOptionValue("time_limit", self.time_limit)
-        model.run()
+        _run(model)
+        status = model.getModelStatus()
+        if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
+            raise RuntimeError(f"HiGHS ended with the status {model.modelStatusToString(status)!r}")
         info = model.getInfo()
         quantities = fallback
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             found = _polished(window, np.array(model.getSolution().col_value), unit)
             quantities = min(found, fallback, key=lambda orders: _cost(window, orders))
-        if model.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        if status == highspy.HighsModelStatus.kOptimal:
             return quantities, 0.0
         return quantities, _cost(window, quantities) - max(info.mip_dual_bound * money, 0.0)
+
+
+def _run(model: Any) -> None:
+    """Solve in a new thread, and wait for it.
+
+    HiGHS keeps the number of threads of each calling thread's first solve, and refuses any other later. And a
+    thread that only waits can take Ctrl-C.
+    """
+    model.HandleUserInterrupt = True
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            solve = thread.submit(model.run)
+            while not wait([solve], timeout=_POLL_SECONDS).done:
+                check_interrupt()
+            solve.result()
+        finally:
+            model.cancelSolve()
 
 
 def _can_wait(window: Window) -> bool:

@@ -3,7 +3,7 @@ import pytest
 from statsforecast import models
 from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
-from lotframe import Context, InputError, Registry, compare, generate
+from lotframe import Context, InputError, LotframeWarning, Registry, compare, generate
 
 RNG = np.random.default_rng(0)
 TIME = np.arange(60)
@@ -73,6 +73,13 @@ def test_a_statsforecast_model_serves_as_a_forecaster():
     assert fitted.forecast(np.array([4.0, 6.0]), 2).tolist() == [5, 5]
     with pytest.raises(InputError, match="did you mean 'AutoETS'"):
         Registry().create("forecaster", "statsforecast:model=AutoEts")
+
+
+def test_a_statsforecast_model_may_keep_a_list_of_seasons():
+    model = Registry().create("forecaster", "statsforecast:model=MSTL,season_length=4")
+    with pytest.warns(LotframeWarning, match="the mean stands in"):
+        assert model.forecast(np.array([4.0]), 2).tolist() == [4, 4]
+    assert model.forecast(np.tile([10.0, 20, 30, 40], 8), 4) == pytest.approx([10, 20, 30, 40], abs=0.5)
 
 
 def test_the_oracle_samples_the_patterns_own_noise():

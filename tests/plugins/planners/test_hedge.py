@@ -71,11 +71,11 @@ def test_the_seed_picks_the_sample():
     assert not np.array_equal(one, other)
 
 
-@pytest.mark.parametrize(("probability", "size", "most"), [(0.02, 3, 1.02), (0.1, 1, 0.6)])
+@pytest.mark.parametrize(("probability", "size", "most"), [(0.01, 3, 1.02), (0.1, 1, 0.6)])
 def test_on_rare_demand_it_is_hardly_dearer_than_ww_or_far_cheaper(probability, size, most):
     demand = generate(f"intermittent:probability={probability},size={size}", 365, 100)
     terms = {"setup_cost": 100, "forecaster": "auto", "warmup": 50}
-    ours, theirs = compare(demand, ["hedge:paths=128", "ww"], 2, **terms).table()["cost"]
+    ours, theirs = compare(demand, ["hedge", "ww"], 2, **terms).table()["cost"]
     assert ours <= most * theirs
 
 

@@ -1,12 +1,16 @@
 import itertools
+import signal
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from lotframe import InputError, optimal, plan, simulate
+from lotframe import InputError, PluginError, optimal, plan, simulate
 from tests.support import cases, cost_of, series
 
 
@@ -54,3 +58,43 @@ def test_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.raises(InputError, match=r"pip install \"\.\[milp\]\""):
         plan([1], "milp", setup_cost=1, holding_cost=1)
+
+
+def test_solves_in_a_thread_that_has_run_highs_with_more_threads():
+    def after_other_work():
+        other = highspy.Highs()
+        other.silent()
+        other.setOptionValue("threads", 2)
+        other.addIntegral(lb=0, ub=1)
+        other.run()
+        return plan([13, 16], "milp", setup_cost=18, holding_cost=2, min_order=27)
+
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(after_other_work).result().cost == 50
+
+
+def test_a_failure_of_highs_is_no_time_limit(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kMemoryLimit)
+    with pytest.raises(PluginError, match="HiGHS ended with the status 'Memory limit reached'"):
+        plan([1, 2], "milp", setup_cost=1, holding_cost=1)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_ctrl_c_stops_a_solve(monkeypatch, jobs):
+    run = highspy.Highs.run
+    first = threading.Lock()
+    statuses = []
+
+    def interrupted(model):
+        if first.acquire(blocking=False):
+            threading.Timer(0.05, signal.pthread_kill, (threading.main_thread().ident, signal.SIGINT)).start()
+        run(model)
+        statuses.append(model.getModelStatus())
+
+    monkeypatch.setattr(highspy.Highs, "run", interrupted)
+    demand = np.tile(np.random.default_rng(0).integers(60, 140, 100), (130, 1))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        plan(demand, "milp", setup_cost=800, holding_cost=1, min_order=600, order_multiple=50, jobs=jobs)
+    signal.signal(signal.SIGINT, before)
+    assert set(statuses) == {highspy.HighsModelStatus.kInterrupt}
