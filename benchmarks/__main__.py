@@ -1,27 +1,40 @@
+import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 import click
 
-from benchmarks import commands, limit, paper, rules, sales, scale, solver
+import lotframe
+from benchmarks import commands, forecasts, limit, paper, policies, rules, sales, scale, shortages, solver
 
-PARTS = {"solver": solver, "scale": scale, "commands": commands, "paper": paper, "limit": limit}
+PARTS: dict[str, Callable[[], None]] = {
+    "solver": solver.run,
+    "scale": scale.run,
+    "commands": commands.run,
+    "paper": paper.run,
+    "limit": limit.run,
+    "policies": policies.run,
+}
+ON_REAL_SALES = {"sales": sales.run, "shortages": shortages.run, "forecasts": forecasts.run}
+NAMES = [*PARTS, "rules", *ON_REAL_SALES]
 
 
 @click.command()
-@click.argument("parts", nargs=-1, type=click.Choice([*PARTS, "rules", "sales"]))
+@click.argument("parts", nargs=-1, type=click.Choice(NAMES))
 @click.option("--data", type=click.Path(exists=True, path_type=Path), help="Folder with the sales data sets.")
 def main(parts: tuple[str, ...], data: Path | None) -> None:
     """Run the named benchmarks, or all."""
-    for name in parts or (*PARTS, "rules", "sales"):
+    warnings.simplefilter("ignore", lotframe.LotframeWarning)
+    for name in parts or NAMES:
         print(f"\n== {name}", flush=True)
-        if name == "rules":
+        if name in PARTS:
+            PARTS[name]()
+        elif name == "rules":
             rules.run(data)
-        elif name != "sales":
-            PARTS[name].run()
         elif data is None:
             print("skipped: give --data")
         else:
-            sales.run(data)
+            ON_REAL_SALES[name](data)
 
 
 if __name__ == "__main__":

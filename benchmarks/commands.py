@@ -20,10 +20,14 @@ def run() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         files = ["examples/demand.csv", "--items", "examples/items.csv"]
-        for command in (["run"], ["run", *files], ["compare", *files], ["plan", *files]):
+        from_history = ["plan", "--as-of=next", *files, "--lead-time=2", "--service-level=95%"]
+        for command in (["run"], ["run", *files], ["compare", *files], ["plan", *files], from_history):
             cache = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)}
             first = process("-m", "lotframe", *command, environment=cache)
-            show(f"first lotframe {' '.join(command[:2])}", f"{first.seconds:.1f} s")
+            later = min(process("-m", "lotframe", *command, environment=cache).seconds for _ in range(3))
+            show(
+                f"lotframe {' '.join(command[:2])}: first run; later", f"{first.seconds:.1f} s; {later:.2f} s"
+            )
 
         write_demand(folder)
         for layout in ("long", "wide"):

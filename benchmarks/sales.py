@@ -1,12 +1,12 @@
 """`hedge` against the best of the paper's four planners on real sales."""
 
-import warnings
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 import lotframe
+from benchmarks.data import WARMUPS
 from benchmarks.measure import show
 
 _PLANNERS = ["hedge", "ww", "sm", "eiv", "eww"]
@@ -14,12 +14,10 @@ _HORIZONS = [2, 3, 4, 6]
 
 
 def run(folder: Path) -> None:
-    """Takes each NAME.csv in the folder that has a NAME-items.csv."""
-    warnings.simplefilter("ignore", lotframe.LotframeWarning)
     for factor in (1, 0.25, 4):
         ours, best = [], []
-        for path in sorted(folder.glob("*-items.csv")):
-            name = path.name.removesuffix("-items.csv")
+        for name in sorted(WARMUPS):
+            path = folder / f"{name}-items.csv"
             items = pl.read_csv(path, schema_overrides={"item": pl.String}).with_columns(
                 pl.col("setup_cost") * factor
             )

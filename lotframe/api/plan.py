@@ -1,12 +1,11 @@
 """`plan`."""
 
 import datetime as dt
-from collections.abc import Iterable
 from typing import Unpack
 
 from lotframe.api.arguments import keywords, strategies
 from lotframe.api.arguments.as_of import Start, is_next, note_if_past, start_at
-from lotframe.api.arguments.keywords import DemandSource, Terms
+from lotframe.api.arguments.keywords import DemandSource, PlanTerms
 from lotframe.api.arguments.problem import asks_for_shortages, input_files, load_demand, load_problem
 from lotframe.api.arguments.settings import describe_run
 from lotframe.engine.past_the_known import plan_firm
@@ -19,7 +18,7 @@ from lotframe.protocols import AnyForecaster, AnyPlanner, Valuation
 from lotframe.results.plan import Plan
 
 
-@keywords.documents(Terms)
+@keywords.documents(PlanTerms)
 def plan(
     demand: DemandSource,
     planner: str | AnyPlanner | None = None,
@@ -27,8 +26,7 @@ def plan(
     as_of: int | str | dt.date | None = None,
     forecaster: str | AnyForecaster | None = None,
     valuation: str | Valuation | None = None,
-    carry: str | Iterable[str] = (),
-    **terms: Unpack[Terms],
+    **terms: Unpack[PlanTerms],
 ) -> Plan:
     """Work out the orders to place.
 
@@ -46,8 +44,6 @@ def plan(
         What forecasts the demand that is not known. The default is that of `simulate`.
     valuation
         What ending stock is worth, for a planner such as `eiv` that does not name its own.
-    carry
-        The columns of the items file to copy into the orders and actions, such as a description or supplier.
     **terms
         The costs, stock, order rules and other keywords of `Terms`.
 
@@ -71,7 +67,7 @@ def plan(
     >>> plan.orders().select("release_date", "due_date", "projected").row(0)
     (27, 28, False)
     """
-    keywords.check_keywords(terms, Terms)
+    keywords.check_keywords(terms, PlanTerms)
     registry = keywords.registry_of(terms)
     firm = as_of is None
     data = load_demand(demand, terms, is_next(as_of) or asks_for_shortages(terms))
@@ -88,7 +84,7 @@ def plan(
     request = ItemRequest(
         shortages=shortages,
         numbers=strategies.wanted_columns([chosen]),
-        carried=_headings(carry, terms),
+        carried=_carried_headings(terms),
         unsold="stocked" if shortages else "short",
     )
     loaded = load_problem(start.demand, terms, request, history=start.period, ongoing=not firm)
@@ -104,8 +100,6 @@ def plan(
         "forecaster": None if firm else forecasts.name,
         "valuation": strategies.optional_name(valuation),
     }
-    if loaded.carried:
-        choices["carry"] = ", ".join(loaded.carried)
     return Plan(
         problem=planned.problem,
         quantities=planned.quantities,
@@ -120,7 +114,8 @@ def plan(
     )
 
 
-def _headings(carry: str | Iterable[str], terms: Terms) -> list[str]:
+def _carried_headings(terms: PlanTerms) -> list[str]:
+    carry = terms.get("carry") or ()
     headings = [carry] if isinstance(carry, str) else list(map(str, carry))
     if headings and terms.get("items") is None:
         raise InputError(f"{option('carry')} copies columns of the items file, so it needs {option('items')}")

@@ -31,6 +31,8 @@ def plan_firm(problem: Problem, method: Method, workers: Workers) -> PlannedOrde
     note(f"the lead time of {names} goes past the known demand, so the forecast stands in for {span}")
     quiet = evolve(workers, progress=None)
     forecast = _in_units(problem, expected_demand(problem, method.forecaster, further, quiet))
+    # A need beyond the largest order is refused, and a mere forecast must not bring that about.
+    forecast = np.minimum(forecast, problem.rules.max_order[:, None])
     demand = np.concatenate([problem.planned_demand, forecast], axis=1)
 
     groups = [np.flatnonzero(reach == periods) for periods in np.unique(reach)]

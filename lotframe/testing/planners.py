@@ -10,6 +10,7 @@ from lotframe.api.compare import compare
 from lotframe.api.plan import plan
 from lotframe.api.simulate import simulate
 from lotframe.engine.exact_planners import may_be_exact
+from lotframe.model import defaults
 from lotframe.model.arrays import Matrix
 from lotframe.model.demand import Demand
 from lotframe.protocols import AnyPlanner
@@ -21,7 +22,7 @@ _LONGEST = 40
 
 
 @st.composite
-def _cases(draw: st.DrawFn, columns: list[str]) -> Case:
+def _cases(draw: st.DrawFn, columns: list[str], firm: bool) -> Case:
     items = draw(st.integers(1, 3))
     periods = draw(st.one_of(st.integers(1, 10), st.integers(1, _LONGEST)))
     costs = st.one_of(amounts, tables(items, periods))
@@ -32,6 +33,8 @@ def _cases(draw: st.DrawFn, columns: list[str]) -> Case:
         "setup_cost": costs,
         "holding_cost": costs,
     }
+    if not firm or draw(st.integers(0, 3)) == 3:
+        required |= _shortage_terms(draw, periods)
     if columns:
         values = st.lists(amounts, min_size=items, max_size=items)
         names = st.just([str(row + 1) for row in range(items)])
@@ -49,13 +52,26 @@ def _cases(draw: st.DrawFn, columns: list[str]) -> Case:
     return draw(st.fixed_dictionaries(required, optional=optional))
 
 
+def _shortage_terms(draw: st.DrawFn, periods: int) -> dict[str, st.SearchStrategy[Any]]:
+    """The forecaster sees one item at a time, so only the planner can let the items affect each other."""
+    target: dict[str, st.SearchStrategy[Any]] = {"service_level": st.sampled_from([0.5, 0.95, 0.999])}
+    if draw(st.booleans()):
+        target = {"shortage_cost": amounts}
+    return target | {
+        "horizon": st.one_of(st.just(0), st.integers(0, periods)),
+        "lead_time": st.integers(0, 3),
+        "unmet": st.sampled_from(["backorder", "lost"]),
+        "forecaster": st.just(defaults.FORECASTER),
+    }
+
+
 def check_planner(planner: str | AnyPlanner, examples: int = 100) -> None:
     """Check a planner against its contract.
 
     Its orders must be finite, not negative, and cover the need. They must be the same on a second run, and
     must not depend on the other items, or on the planner being asked about later periods. The cases have
     zeros, fractions, varying costs, stock, safety stock, open orders, order rules, and windows of up to 40
-    periods.
+    periods. Some allow shortages, with lead times and with no known demand.
 
     Parameters
     ----------
@@ -102,14 +118,15 @@ def check_planner(planner: str | AnyPlanner, examples: int = 100) -> None:
                 alike(asked.item_table()["cost"].to_numpy(), run.cost),
                 "asking a copy of it about later periods changes its orders",
             )
-        if may_be_exact(subject) and "shortage_cost" not in case:
+        if may_be_exact(subject) and "unmet" not in case:
             solved = plan(planner=planner, **terms, **shared)
             require(
                 np.all(solved.lower_bound <= run.cost + 1e-6 * (1 + np.asarray(run.cost))),
                 "solve() claims an optimum that the orders of plan() beat",
             )
 
-    search(subject, _cases(list(forms.item_columns(subject.strategy))), check, examples)
+    firm = forms.plans(subject.strategy) or forms.keeps_state(subject.strategy)
+    search(subject, _cases(list(forms.item_columns(subject.strategy)), firm), check, examples)
 
 
 def _alone(case: Case, row: int) -> Case:

@@ -75,7 +75,7 @@ def test_every_command_writes_every_format(cli, tmp_path, line, ending):
     shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
     assert cli(f"{line} demand.csv --items items.csv --planner sm --output out.{ending}").stdout == ""
     starts = {
-        "txt": (b"Setting", b"Horizon", b"Orders"),
+        "txt": (b"Setting", b"Horizon", b"Actions"),
         "csv": (b"item,", b"planner,"),
         "json": b'{"format_',
         "xlsx": b"PK",

@@ -138,7 +138,8 @@ def test_every_plan_obeys_every_rule(planner, demand, setup, terms):
     assert not quantities[: terms.get("lead_time", 0)].any()
     assert (orders["due_date"] - orders["release_date"] == terms.get("lead_time", 0)).all()
 
-    flows = np.pad(np.subtract(terms.get("receipts", 0), demand), (0, len(quantities) - 7))
+    forecast = result.demand[7:] if "as_of" in terms else np.zeros(len(quantities) - 7)
+    flows = np.append(np.subtract(terms.get("receipts", 0), demand), -forecast)
     short = terms.get("on_hand", 0) + np.cumsum(quantities + flows) < terms.get("safety_stock", 0) - 1e-7
     flagged = {
         t for late in orders.filter("late").to_dicts() for t in range(late["needed_date"], late["due_date"])

@@ -23,7 +23,7 @@ def written(result, path, **options):
 def test_a_workbook_has_real_dates_and_numbers_and_text_stays_text(tmp_path):
     write(plan(DEMAND, **COSTS), tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["Orders", "Grid", "Items", "About"]
+    assert book.sheetnames == ["Actions", "Orders", "Grid", "Items", "About"]
     first, monday = book["Orders"][2], dt.datetime(2026, 3, 2)
     assert [cell.value for cell in first] == ["=1+1", monday, monday, 1.5, False, None, False]
     assert (first[0].data_type, book["Orders"]["A4"].value) == ("s", "00123")

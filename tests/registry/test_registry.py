@@ -96,3 +96,18 @@ def test_an_inner_strategy_takes_several_options(registry):
     assert (valuation.span, valuation.start) == (2, 1)
     fence = registry.create("planner", "frozen:planner=eiv:valuation=eoq:span=3,start=1,periods=5")
     assert (fence.periods, fence.planner.valuation.span, fence.planner.valuation.start) == (5, 3, 1)
+
+
+def test_a_plugin_keeps_a_name_that_a_newer_built_in_has_too():
+    class Mine:
+        def plan(self, window):
+            return window.needs[0]
+
+    class Plugin:
+        @hookimpl
+        def lotframe_planners(self):
+            return {"minmax": Mine}
+
+    registry = Registry()
+    registry.register(Plugin())
+    assert isinstance(registry.create("planner", "minmax"), Mine)

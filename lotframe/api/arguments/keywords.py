@@ -102,6 +102,13 @@ class Terms(Sources, total=False):
     """The number of periods in a year, for `holding_rate`; by default it follows from the dates."""
 
 
+class PlanTerms(Terms, total=False):
+    """What only a plan has."""
+
+    carry: str | Sequence[str] | None
+    """The columns of the items file to copy into the orders and actions, such as the supplier."""
+
+
 def check_keywords(keywords: Mapping[str, object], known: type) -> None:
     """Refuse a keyword that the call does not have, or one of the wrong class."""
     for name in keywords:

@@ -233,7 +233,7 @@ def _agreement(own: _Deviations, joint: _Deviations, families: Families, reach: 
     noise = _row_totals(families.total(own.score**2) / weight)
     share = np.maximum(1 - noise / (_row_totals(joint.score**2 / weight) + _TINY), 0.0) * (noise > 0)
     samples = _row_totals(np.sign(joint.weight)) / (1 + 1.5 * reach)
-    agreement: Vector = share * belief(share**2 * samples / 2)
+    agreement: Vector = share * belief((share / (1 - share + 1e-9)) ** 2 * samples / 2)
     return agreement
 
 

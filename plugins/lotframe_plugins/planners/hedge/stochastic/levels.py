@@ -15,6 +15,8 @@ from lotframe_plugins.planners.hedge.stochastic.ruled import ruled_orders
 # fewest.
 _STEPS = (12, 24, 48, 96)
 _CYCLES = 2.6
+# In a lot of so few units the last one matters, and the program is quick. It then looks twice as far.
+_SMALL_LOT = 64
 # The tails that set a reorder point need more paths than a mean cost does.
 _PATHS_FACTOR = 4
 _BLOCK_VALUES = 2_000_000
@@ -54,7 +56,9 @@ def _steps_needed(positions: Positions) -> Integers:
     costs = positions.costs(1)
     economic_lot = np.sqrt(2 * costs.setup[due, 0] * rate / np.maximum(costs.holding[due, 0], 1e-100))
     lot = np.maximum(np.maximum(economic_lot, positions.rules.min_order[due]), positions.whole_units[due])
-    wanted = np.minimum(_CYCLES * lot / rate, positions.remaining[due] - lead_time)
+    is_small = positions.whole_units[due] & (lot <= _SMALL_LOT)
+    for_last_unit = is_small * np.minimum(2 * _CYCLES * lot / rate, _STEPS[1])
+    wanted = np.minimum(np.maximum(_CYCLES * lot / rate, for_last_unit), positions.remaining[due] - lead_time)
     choices = np.array(_STEPS)
     steps: Integers = choices.take(np.searchsorted(choices, wanted), mode="clip")
     return steps
