@@ -19,9 +19,9 @@ lint: $(VENV)/installed-dev
 docs: $(VENV)/installed-dev
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
 
-# stockpyl pins documentation tools as dependencies; its solver needs only numpy and scipy.
+# stockpyl pins documentation tools as dependencies, so only what its solvers import is installed.
 benchmark: $(VENV)/installed-dev
-	$(BIN)/pip install --quiet --no-deps stockpyl
+	$(BIN)/pip install --quiet --no-deps stockpyl jsonpickle networkx tabulate tqdm
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA))
 
 $(BIN)/pip:

@@ -4,6 +4,7 @@ import tempfile
 import warnings
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,13 @@ _LOST_SALES_OPTIMA = {
     19: (6.676, 7.664, 8.363, 8.887),
     39: (7.836, 9.106, 10.038, 10.794),
 }
-_PLAN = {"as_of": "next", "lead_time": 2, "on_hand": 300, "service_level": 0.95, "season_length": 52}
+_PLAN: dict[str, Any] = {
+    "as_of": "next",
+    "lead_time": 2,
+    "on_hand": 300,
+    "service_level": 0.95,
+    "season_length": 52,
+}
 
 
 def run() -> None:

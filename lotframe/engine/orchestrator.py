@@ -35,6 +35,8 @@ class Policy(NamedTuple):
     forecaster: GuardedStrategy
     lessons: Lessons | None = None
     """What the forecaster has learnt from all items, if it learns."""
+    window: int | None = None
+    """With shortages, the periods of forecast that a planner without levels sees; by default enough."""
 
 
 def roll(
@@ -120,7 +122,8 @@ class Run:
             self.planner = RunningPlanner(policy.planner, context)
         else:
             self.stock = ShortableStock(problem, problem.shortages, context, outlook)
-            self.planner = start_releasing(policy.planner, context, window_length(problem.demand.calendar))
+            window = policy.window or window_length(problem.demand.calendar)
+            self.planner = start_releasing(policy.planner, context, window)
         self._problem = problem
         self._first_period = problem.history
         self._last_plan = np.zeros((problem.size, 0)) if nervousness else None

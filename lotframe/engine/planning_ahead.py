@@ -52,8 +52,8 @@ def _plan_chunk(
     method: Method, lessons: Lessons, releases: int, width: int, chunk: Problem, tick: Tick | None
 ) -> _Projection:
     known = chunk.planned_periods
-    policies = [Policy(planner, known, method.forecaster, lessons) for planner in (method.planner, EACH_NEED)]
-    run, yardstick = foresee(chunk, policies)
+    chosen = Policy(method.planner, known, method.forecaster, lessons)
+    run, yardstick = foresee(chunk, [chosen, chosen._replace(planner=EACH_NEED, window=1)])
     view = ViewAhead(run.outlook, chunk.history, chunk.lead_time)
     prospect = _prospect_of_all(view, np.flatnonzero(chunk.ends > chunk.history), width)
     projected = _with_demand(chunk, prospect.expected[:, :width], releases)

@@ -1,7 +1,5 @@
 """Starts a forecaster of any form as a tracker."""
 
-import numpy as np
-
 from lotframe.engine.learning import Roster, predict
 from lotframe.engine.revealed import Revealed
 from lotframe.engine.single_items import HistoryTracker
@@ -11,7 +9,8 @@ from lotframe.model.history import Prediction
 from lotframe.registry import forms
 from lotframe.registry.guard import GuardedStrategy
 
-# Planners ask for a few periods and then for a few more. One prediction of so many serves them all.
+# Planners ask for a few periods and then for a few more. One prediction of so many serves most of them, and
+# one of four times as many the rest.
 _PERIODS_AT_ONCE = 32
 
 
@@ -55,6 +54,8 @@ class LessonTracker:
             history = self._roster.history(
                 revealed.demand[:, : self._seen], revealed.observed[:, : self._seen]
             )
-            width = _PERIODS_AT_ONCE * int(np.ceil(periods / _PERIODS_AT_ONCE))
+            width = _PERIODS_AT_ONCE
+            while width < periods:
+                width *= 4
             self._latest = predict(lesson, history, width, self._spans)
         return self._latest

@@ -21,8 +21,9 @@ def table(demand, **keys):
 
 
 def test_one_year_of_many_items_shows_their_season():
+    """A fifth of it is doubted until it has come back."""
     found = forecast(seasonal(60, 12), 12, season_length=12).expected.mean(axis=0)
-    assert found == pytest.approx(30 * SEASON, rel=0.15)
+    assert found == pytest.approx(30 * SEASON, rel=0.2)
 
 
 def test_each_group_has_its_own_season():

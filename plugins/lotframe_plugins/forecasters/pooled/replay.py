@@ -45,13 +45,16 @@ class Replay:
     def totals(self, spans: int | Integers, distance: int = 0) -> Totals:
         """Over each item's span of periods, which begins `distance` periods after the forecast was made."""
         lengths = np.reshape(spans, (-1, 1))
+        if np.ptp(lengths) == 0:
+            lengths = lengths[:1]
         periods = self._weight.shape[1]
         starts = np.minimum(np.arange(periods) + distance, periods)
         ends = np.minimum(starts + lengths, periods)
 
         def total(running: Matrix) -> Matrix:
-            at_end = running[:, ends[0]] if len(ends) == 1 else np.take_along_axis(running, ends, axis=1)
-            return np.ascontiguousarray(at_end - running[:, starts])
+            if len(ends) > 1:
+                return np.take_along_axis(running, ends, axis=1) - running.take(starts, axis=1)
+            return running.take(ends[0], axis=1) - running.take(starts, axis=1)
 
         exposure = total(self._index)
         level = self.course.ahead(distance + (lengths - 1) / 2)[:, :-1]

@@ -36,13 +36,15 @@ class Spread(NamedTuple):
         """The variance around forecast totals over each item's span."""
         lengths = np.reshape(spans, (-1, 1)).astype(np.float64)
         rate = np.maximum(totals, 0.0) / lengths
+        if lengths.max() == 1:
+            return _on_curve(self.curves[0], rate)
         lower = (lengths > _SPANS[1]).astype(np.int64)
-        short = _on_curve(self.curves[lower], rate) + _TINY
-        long = _on_curve(self.curves[lower + 1], rate) + _TINY
+        short = _on_curve(self.curves[lower], rate)
+        long = _on_curve(self.curves[lower + 1], rate)
         # Variance grows like a power of the span, between that of independent errors and of identical ones.
-        power = np.clip(np.log(long / short) / np.log(3), 0.5, 2.0)
+        power = np.clip(np.log((long + _TINY) / (short + _TINY)) / np.log(3), 0.5, 2.0)
         variance: Matrix = short * (lengths / np.take(_SPANS, lower)) ** power
-        return np.where(totals > 0, variance, 0.0)
+        return variance
 
 
 class Errors(NamedTuple):
