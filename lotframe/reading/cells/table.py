@@ -59,6 +59,12 @@ class Table:
     def column(self, column: int) -> pl.Series:
         return self.grid.block(self.rows, [column])
 
+    def distinct(self, column: int) -> pl.Series:
+        """A column's values in the order they first appear. Exports have many columns of only one."""
+        cells = self.column(column).drop_nulls()
+        is_constant = not len(cells) or (cells == cells[0]).all()
+        return cells.head(1) if is_constant else cells.unique(maintain_order=True)
+
     def besides(self, used: Iterable[int]) -> list[int]:
         """The other columns."""
         taken = set(used)

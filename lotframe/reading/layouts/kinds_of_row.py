@@ -34,7 +34,7 @@ def refuse_mixed_kinds(cast: Cast, table: Table, ignored: Sequence[int]) -> None
 
 
 def _check_kinds(table: Table, column: int) -> None:
-    kinds = table.column(column).drop_nulls().unique(maintain_order=True).head(2 * _MOST_KINDS).to_list()
+    kinds = table.distinct(column).head(2 * _MOST_KINDS).to_list()
     returns = _saying(kinds, "returns")
     foreign = _saying(kinds, "inflows") + (_saying(kinds, "estimates") if _saying(kinds, "actuals") else [])
     demand = [kind for kind in _saying(kinds, "outflows") if kind not in foreign + returns]

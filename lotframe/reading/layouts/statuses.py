@@ -118,7 +118,7 @@ def _saying(table: Table, column: int, meaning: str) -> Flags:
 
 
 def _statuses(table: Table, column: int, test: Callable[[list[str]], bool]) -> list[str]:
-    distinct = table.column(column).drop_nulls().unique(maintain_order=True).head(1000)
+    distinct = table.distinct(column).head(1000)
     return [text for text in distinct if len(words_of(text)) <= _LONGEST_STATUS and test(words_of(text))]
 
 

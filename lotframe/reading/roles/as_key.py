@@ -46,7 +46,7 @@ def _only_describes(scales: Scales, column: int) -> bool:
     content = scales.content(column)
     if meanings == {"name"} and content.kind == "numbers" and not content.numeric_codes:
         return True
-    return len(content.distinct) < 2 and scales.table.column(column).drop_nulls().n_unique() < 2
+    return len(content.distinct) < 2 and len(scales.table.distinct(column)) < 2
 
 
 def _counts_rows(scales: Scales, column: int) -> bool:

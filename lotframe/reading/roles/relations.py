@@ -83,6 +83,11 @@ def is_multiple(amounts: Vector, prices: Vector) -> bool:
 def recurs(table: Table, column: int, period: int, codes: Sequence[str]) -> bool:
     """Whether some of these codes come back in another period, as items do and documents do not."""
     frame = pl.DataFrame({"code": table.column(column), "period": table.column(period)})
+    # The first rows nearly always settle it, which saves a pass over a long table.
+    return _recur(frame.head(_FIRST_ROWS), codes) or (frame.height > _FIRST_ROWS and _recur(frame, codes))
+
+
+def _recur(frame: pl.DataFrame, codes: Sequence[str]) -> bool:
     followed = frame.filter(pl.col("code").is_in(list(codes[:_FOLLOWED_CODES]))).drop_nulls()
     pairs = followed.with_columns(pl.col("period").str.replace(TIME_OF_DAY, "")).unique()
     return pairs.height > pairs["code"].n_unique()
@@ -113,6 +118,8 @@ def same_rows(table: Table, one: int, other: int) -> bool:
 
 def splits(table: Table, column: int, item: int) -> bool:
     """Whether a column has several values for some item."""
+    if len(table.distinct(column)) < 2:
+        return False
     pairs = pl.DataFrame({"item": table.column(item), "value": table.column(column)}).drop_nulls().unique()
     return pairs.height > pairs["item"].n_unique()
 
