@@ -1,4 +1,4 @@
-"""Shortens the wait of a first run: a second process compiles the largest kernels into the cache meanwhile."""
+"""Shortens a first run: a second process compiles the largest kernels into the cache meanwhile."""
 
 import contextlib
 import os

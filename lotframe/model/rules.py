@@ -54,6 +54,6 @@ def _to_multiple(quantities: Vector, multiple: Vector, *, up: bool) -> Vector:
     step = np.where(stepped, multiple, 1.0)
     count = np.ceil(quantities / step * (1 - _SLACK)) if up else np.floor(quantities / step * (1 + _SLACK))
     # Scaling a decimal step to a whole number makes 3 x 0.1 come out as 0.3, not 0.30000000000000004.
-    millionths = np.round(step * 1e6)
+    millionths = np.round(step * 1e6).clip(1)
     exact = np.where(millionths / 1e6 == step, count * millionths / 1e6, count * step)
     return np.where(stepped, exact, quantities)

@@ -43,8 +43,8 @@ def describe_horizon(horizon: ForecastHorizon, all_items: int) -> str:
     else:
         most = "more than the demand has" if horizon.nine_in_ten is None else horizon.nine_in_ten
         finding = (
-            f"the first order is final with a median of {counted(horizon.median, 'period')} of known demand, "
-            f"and nine in ten are with {most}"
+            f"it takes a median of {counted(horizon.median, 'period')} of known demand to make the first "
+            f"order final, and {most} for nine orders in ten"
         )
     if horizon.items < all_items:
         return f"For the {counted(horizon.items, 'item')} with a proof, {finding}."

@@ -98,7 +98,7 @@ def test_compare_says_how_far_ahead_it_pays_to_know(tmp_path):
     terms = {"setup_cost": 25, "holding_cost": 1}
     result = compare(demand, "ww", 2, **terms)
     assert result.forecast_horizon == (6, 10, 10)
-    assert "a median of 6 periods of known demand, and nine in ten are with 10." in result.summary()
+    assert "6 periods of known demand to make the first order final, and 10 for nine" in result.summary()
     write(result, tmp_path / "result.json")
     written = json.loads((tmp_path / "result.json").read_text())
     assert written["forecast_horizon"] == {"median": 6, "nine_in_ten": 10, "items": 10}
