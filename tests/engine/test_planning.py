@@ -87,7 +87,8 @@ def test_every_format_has_the_column(tmp_path):
     (item,) = json.loads((tmp_path / "orders.json").read_text())["items"]
     assert [order["final"] for order in item["orders"]] == [True, False]
     lines = (tmp_path / "orders.txt").read_text().splitlines()
-    assert [line.split()[-1] for line in lines[1:4]] == ["final", "yes", "no"]
+    order_list = lines[lines.index("Orders") + 1 :][:3]
+    assert [line.split()[-1] for line in order_list] == ["final", "yes", "no"]
 
 
 def test_compare_says_how_far_ahead_it_pays_to_know(tmp_path):
