@@ -13,7 +13,7 @@ def test_agrees_with_the_published_tables():
     within = table.select(
         (ours - theirs).abs() <= 0.005 + 4 * pl.col("sd") * (1 / 8 + 1 / 100) ** 0.5
     ).to_series()
-    assert within.sum() >= 755
+    assert within.sum() == 760
     assert table["agrees"].to_list() == within.to_list()
 
 

@@ -67,6 +67,10 @@ def test_periods_without_stock_are_no_evidence_of_low_demand():
     )
 
 
+def test_selling_out_is_evidence_of_high_demand():
+    assert forecast([10] * 20 + [25] * 6, 1, in_stock=[1] * 20 + [0] * 6).expected > 20
+
+
 def test_periods_before_a_launch_are_none_either():
     assert forecast([0] * 40 + [48, 52, 50, 49, 51], 1).expected == pytest.approx(50, rel=0.05)
 

@@ -19,6 +19,8 @@ class Evidence(NamedTuple):
     """It is 0 where it does not count."""
     counts: FlagMatrix
     """False before an item's launch, and where it had no stock."""
+    sold_out: Matrix
+    """The sales of the periods that do not count. Demand was at least as high."""
 
     @property
     def slow(self) -> Flags:
@@ -27,7 +29,7 @@ class Evidence(NamedTuple):
         return slow
 
     def take(self, rows: Integers) -> "Evidence":
-        return Evidence(self.demand[rows], self.counts[rows])
+        return Evidence(self.demand[rows], self.counts[rows], self.sold_out[rows])
 
 
 def usual_interval(history: History) -> float:
@@ -53,7 +55,7 @@ def evidence_of(history: History, interval: float) -> Evidence:
     sales = np.maximum((sold & in_stock).sum(axis=1, keepdims=True), 1)
     wait = np.floor((periods_since + interval) / sales + 1e-9) - 1
     counts = in_stock & (periods >= first_sale - np.maximum(wait, 0))
-    return Evidence(history.demand * counts, counts)
+    return Evidence(history.demand * counts, counts, history.demand * ~counts)
 
 
 def without_wild_orders(evidence: Evidence, index: Matrix) -> Evidence:
@@ -75,4 +77,4 @@ def without_wild_orders(evidence: Evidence, index: Matrix) -> Evidence:
     limit = np.where(sales < _FEW_SALES, 10 * large, limit * (1 + 10 / np.maximum(sales, 1)))
     beyond = np.pad(sizes > limit, ((0, 0), (1, 1)))
     wild = beyond[:, 1:-1] & ~beyond[:, :-2] & ~beyond[:, 2:]
-    return Evidence(np.where(wild, limit * index, evidence.demand), evidence.counts)
+    return evidence._replace(demand=np.where(wild, limit * index, evidence.demand))

@@ -73,7 +73,7 @@ class _Mix(NamedTuple):
             periods=self.borrowed.periods[rows],
             weights=self.weights.of(slow),
         )
-        course = follow(evidence.demand, evidence.counts, index.unseen, start, by_model)
+        course = follow(evidence, index.unseen, start, by_model)
         return Replay(evidence, index, self.biases.corrected(course, slow))
 
 

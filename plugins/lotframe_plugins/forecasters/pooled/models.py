@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotframe import FlagMatrix, Matrix, MutableCube, MutableMatrix, MutableVector, Vector
+from lotframe import Matrix, MutableCube, MutableMatrix, MutableVector, Vector
 from lotframe.solver import kernel, subkernel
+from lotframe_plugins.forecasters.pooled.evidence import Evidence
 
 _MEMORIES = np.array([0.4, 0.7, 0.85, 0.93, 0.97, 1.0, 0.85, 0.95, 1.0])
 _LINES_FROM = 6
@@ -61,10 +62,10 @@ def _damped(distance: float | Matrix) -> Matrix:
     return np.asarray((1 - _DAMPING**distance) / (1 - _DAMPING))
 
 
-def follow(demand: Matrix, counts: FlagMatrix, index: Matrix, start: Start, by_model: bool = False) -> Course:
-    shape = len(demand), demand.shape[1] + 1
+def follow(evidence: Evidence, index: Matrix, start: Start, by_model: bool = False) -> Course:
+    shape = len(index), index.shape[1] + 1
     course = Course(np.empty(shape), np.empty(shape), np.empty((*shape, MODELS * by_model)))
-    _follow(demand, index * counts, start, course)
+    _follow(evidence, index, start, course)
     return course
 
 
@@ -79,13 +80,13 @@ class _Fits(NamedTuple):
 
 
 @kernel
-def _follow(demand: Matrix, exposure: Matrix, start: Start, course: Course) -> None:
+def _follow(evidence: Evidence, index: Matrix, start: Start, course: Course) -> None:
     work = np.empty((8, MODELS))
     fits = _Fits(work[0], work[1], work[2], work[3], work[4])
     levels = work[5]
     slopes = work[6]
     errors = work[7]
-    for i in range(len(demand)):
+    for i in range(len(index)):
         for k in range(MODELS):
             fits.wa[k] = fits.waa[k] = fits.way[k] = slopes[k] = errors[k] = levels[k] = 0.0
             # A line would take the step from a borrowed level to the item's own for a trend.
@@ -94,14 +95,20 @@ def _follow(demand: Matrix, exposure: Matrix, start: Start, course: Course) -> N
         levels[_FITS] = start.level[i]
         seen = sales = total = quiet = 0.0
         selling = 1.0
-        for t in range(demand.shape[1] + 1):
+        for t in range(index.shape[1] + 1):
             _solve(fits, levels, slopes)
             cushion = _cushion(errors, seen, sales, total)
             _combine(levels, slopes, errors, start.weights[i], cushion, selling, course, i, t)
-            if t == demand.shape[1] or exposure[i, t] == 0:
-                continue
-            y = demand[i, t]
-            s = exposure[i, t]
+            if t == index.shape[1]:
+                break
+            y = evidence.demand[i, t]
+            s = index[i, t]
+            if not evidence.counts[i, t]:
+                # An item that sold out says something only if it had sold more than was expected by then.
+                expected = s * course.level[i, t]
+                if evidence.sold_out[i, t] <= expected:
+                    continue
+                y = min(evidence.sold_out[i, t], 3 * expected + 1)
             for k in range(MODELS if seen > 2 else 0):
                 errors[k] = _ERROR_MEMORY * errors[k] + (y - s * levels[k]) ** 2 / s
             _add(fits, y, s)
