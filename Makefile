@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 .PHONY: demo test lint docs benchmark
 
 demo: $(VENV)/installed
-	$(BIN)/lotframe run examples/demand.csv --items examples/items.csv --horizon 4 --warmup 26
+	$(BIN)/lotframe plan examples/demand.csv --items examples/supply.csv --as-of next --service-level 95%
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q --numprocesses=2

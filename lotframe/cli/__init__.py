@@ -20,7 +20,7 @@ from lotframe.cli.shared_command import SharedCommand
 )
 @click.version_option(__version__, prog_name="lotframe")
 def lotframe() -> None:
-    """When to order and how much, when only the next few periods of demand are known."""
+    """When to order and how much, when only the next few periods of demand are known, or none."""
 
 
 def main() -> None:

@@ -13,9 +13,12 @@ from lotframe.model import defaults
 
 @click.command()
 @click.argument("file", required=False)
-@click.option("--planner", metavar=flags.SPEC, help=f"[default: {defaults.PLANNER}]")
+@click.option("--planner", metavar=flags.SPEC, help=f"The planner to run.  [default: {defaults.PLANNER}]")
 @click.option(
-    "--horizon", type=int, metavar="N", help=f"Periods of known demand.  [default: {defaults.HORIZON}]"
+    "--horizon",
+    type=int,
+    metavar="N",
+    help=f"How many periods of demand are known, or 0.  [default: {defaults.HORIZON}]",
 )
 @together(flags.warmup, flags.forecaster, flags.valuation, flags.pattern, flags.terms, file_format)
 @together(flags.views("items orders grid"), flags.common)
@@ -50,7 +53,9 @@ def compare(**options: Any) -> None:
     "--as-of", metavar="PERIOD|next", help="The first period to plan. With next, all of FILE is history."
 )
 @click.option(
-    "--planner", metavar=flags.SPEC, help=f"[default: the optimum; with --as-of {defaults.PLANNER}]"
+    "--planner",
+    metavar=flags.SPEC,
+    help=f"The planner to use.  [default: the optimum; with --as-of {defaults.PLANNER}]",
 )
 @together(
     flags.forecaster,
@@ -70,7 +75,8 @@ def plan(**options: Any) -> None:
     """The orders to place now.
 
     FILE holds the demand: CSV, a workbook, Parquet, or - for standard input. By default all of it is firm and
-    nothing follows it. With --as-of, business goes on after its last period.
+    nothing follows it. With --as-of, business goes on after its last period. For a sales history, give
+    --as-of next.
     """
     options["carry"] = tuple(heading.strip() for listed in options["carry"] for heading in listed.split(","))
     invoke("plan", options)

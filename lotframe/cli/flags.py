@@ -34,10 +34,14 @@ def views(names: str) -> Decorator:
 
 
 planners = click.option(
-    "--planner", "planners", multiple=True, metavar=SPEC, help="Repeat it for each planner."
+    "--planner", "planners", multiple=True, metavar=SPEC, help="A planner to compare. Repeat it for each one."
 )
 horizons = click.option(
-    "--horizons", "--horizon", callback=_horizons, metavar="2-20|2,3,4,6", help="Periods of known demand."
+    "--horizons",
+    "--horizon",
+    callback=_horizons,
+    metavar="2-20|2,3,4,6",
+    help="How many periods of demand are known. With 0, only the past is.",
 )
 warmup = count("--warmup", "The first N periods only feed the forecaster.")
 
@@ -45,20 +49,31 @@ _FORECASTER = (
     f"[default: {defaults.FORECASTER}; {defaults.SHORTAGE_FORECASTER} where shortages are allowed; "
     f"{defaults.PATTERN_FORECASTER} for a pattern]"
 )
-forecaster = click.option("--forecaster", metavar=SPEC, help=_FORECASTER)
-forecasters = click.option(
-    "--forecaster", multiple=True, metavar=SPEC, help=f"It can be repeated. {_FORECASTER}"
+forecaster = click.option(
+    "--forecaster", metavar=SPEC, help=f"What forecasts the demand that is not known.  {_FORECASTER}"
 )
-valuation = click.option("--valuation", metavar=SPEC, help="For a planner that values ending stock.")
+forecasters = click.option(
+    "--forecaster",
+    multiple=True,
+    metavar=SPEC,
+    help=f"A forecaster to compare. Repeat it for each one.  {_FORECASTER}",
+)
+valuation = click.option(
+    "--valuation", metavar=SPEC, help="What ending stock is worth, for a planner such as eiv."
+)
 
 sampling = together(
-    count("--instances", f"Generated items.  [default: {defaults.PAPER_INSTANCES}]"),
-    count("--seed", f"Of the generated demand.  [default: {defaults.SEED}]"),
+    count("--instances", f"The number of items to generate.  [default: {defaults.PAPER_INSTANCES}]"),
+    count("--seed", f"The seed of the generated demand.  [default: {defaults.SEED}]"),
 )
 
 pattern = together(
-    click.option("--pattern", metavar=SPEC, help=f"Demand, without a FILE.  [default: {defaults.PATTERN}]"),
-    count("--periods", f"Generated periods.  [default: {defaults.PAPER_PERIODS}]"),
+    click.option(
+        "--pattern",
+        metavar=SPEC,
+        help=f"The demand to generate if there is no FILE.  [default: {defaults.PATTERN}]",
+    ),
+    count("--periods", f"The number of periods to generate.  [default: {defaults.PAPER_PERIODS}]"),
     sampling,
 )
 
@@ -68,31 +83,41 @@ items = click.option(
     "--items",
     multiple=True,
     metavar="FILE",
-    help="A row for each item, whose columns override the flags. It can be repeated.",
+    help="A table with a row for each item, whose columns override the flags. It can be repeated.",
 )
 history = together(
-    click.option("--in-stock", metavar="FILE", help="Laid out like the demand: when each item had stock."),
-    count("--season-length", "Periods in a season.  [default: from the dates]"),
+    click.option(
+        "--in-stock",
+        metavar="FILE",
+        help="The periods in which each item had stock, laid out like the demand.",
+    ),
+    count("--season-length", "The number of periods in a season.  [default: from the dates]"),
 )
 
 terms = together(
     items,
-    number("--setup-cost", "Of each order."),
-    number("--holding-cost", "Of a unit for a period."),
-    rate("--holding-rate", help="Or for a year, on the unit cost: 0.2 or 20%."),
-    number("--unit-cost", "Of each unit ordered."),
-    number("--on-hand", "Stock at the start."),
-    number("--safety-stock", "Stock to keep at all times."),
-    count("--lead-time", "Periods from release to arrival."),
+    number("--setup-cost", "The fixed cost of placing an order."),
+    number("--holding-cost", "The cost of holding a unit for a period."),
+    rate(
+        "--holding-rate", help="Instead of that, a year's holding as a share of the unit cost, such as 20%."
+    ),
+    number("--unit-cost", "The cost of each unit ordered."),
+    number("--on-hand", "The stock at the start. Negative stock is owed to customers."),
+    number("--safety-stock", "The stock to keep at all times."),
+    count("--lead-time", "The periods from the release of an order to its arrival."),
     number("--min-order", "The smallest order."),
-    number("--order-multiple", "Orders are multiples of this."),
-    number("--max-order", "The most that can arrive in a period."),
-    number("--shortage-cost", "Of a unit that is lost, or on backorder for a period. It allows shortages."),
-    rate("--service-level", help="Or the fill rate to reach, such as 95%."),
+    number("--order-multiple", "The pack size, of which every order is a multiple."),
+    number("--max-order", "The most that can be ordered for one period."),
+    rate(
+        "--service-level", help="The share of demand to serve from stock, such as 95%. It allows shortages."
+    ),
+    number("--shortage-cost", "Instead of that, the cost of a unit that is lost or waits for a period."),
     choice("--unmet", "backorder lost", "What becomes of unmet demand.  [default: backorder]"),
-    click.option("--receipts", metavar="FILE", help="Open orders: item, date and quantity."),
+    click.option(
+        "--receipts", metavar="FILE", help="The open orders, each with an item, a due date and a quantity."
+    ),
     history,
-    number("--periods-per-year", "For --holding-rate.  [default: from the dates]"),
+    number("--periods-per-year", "The periods in a year, for --holding-rate.  [default: from the dates]"),
 )
 
 plugin = together(
@@ -101,10 +126,14 @@ plugin = together(
 )
 
 common = together(
-    choice("--format", "table json csv xlsx", "[default: from the ending of --output, or table]"),
+    choice(
+        "--format",
+        "table json csv xlsx",
+        "The format to write.  [default: from the ending of --output, or table]",
+    ),
     click.option("--output", "-o", metavar="PATH", help="Write here instead of to the screen."),
     click.option("--report", metavar="FILE.html", help="Also write a page with pictures."),
-    count("--jobs", "Cores to use.  [default: all]"),
+    count("--jobs", "The number of cores to use.  [default: all]"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     plugin,
 )

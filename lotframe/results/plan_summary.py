@@ -22,10 +22,11 @@ def summarise(
     if advice is not None and problem.ongoing:
         first = problem.demand.calendar.label(problem.history)
         units = f"{quantities[rows[now], due[now]].sum():,.10g}"
-        sentences = [
-            f"Of {items}, {int(now.sum()):,} need an order in period {first}, for {units} units in all.",
-            f"{counted(int((~now).sum()), 'later order')} are projected from the forecast, and will change.",
-        ]
+        urgent = f"{counted(int(now.sum()), 'order')} in period {first}, for {units} units in all"
+        sentences = [f"For {items}, release {urgent if now.any() else f'nothing in period {first}'}."]
+        if not now.all():
+            later = counted(int((~now).sum()), "later order")
+            sentences.append(f"The forecast projects {later}, which will change as sales come in.")
     else:
         late = int((needed_in(problem, quantities, advice) >= 0).sum())
         urgent = f"{int(now.sum()):,} to release now" + (f", {late:,} late" if late else "")

@@ -139,7 +139,7 @@ def intervals(expected: Matrix, variance: Matrix, whole: Flags, level: float) ->
                 below = 0.0
                 for k in range(count):
                     below += chances[k] * (values[k] < low)
-            high = _quantile(values[:count], chances, below + level)
+            high = _quantile(values[:count], chances, min(below + level, 1 - (1 - level) / 4))
             if whole[i]:
                 high = np.floor(high + 1e-9)
             found.low[i, j] = min(low, expected[i, j])

@@ -28,6 +28,8 @@ def check_command(cli, command, shown):
         output = squeezed(cli(shlex.join(arguments)).stdout)
         for line in shown:
             assert squeezed(line.replace("...", "")) in output, f"{command} does not print {line!r}"
+    elif program == "cp":
+        shutil.copytree(*arguments[1:], dirs_exist_ok=True)
     else:
         assert program == "cat"
         assert [line.rstrip() for line in (ROOT / arguments[0]).read_text().splitlines()] == shown
@@ -75,7 +77,7 @@ def test_page(page, cli, tmp_path, monkeypatch):
 
 
 def test_the_readme_shows_what_make_demo_prints():
-    command = re.search(r"/lotframe (run .*)", (ROOT / "Makefile").read_text())[1]
+    command = re.search(r"/lotframe (plan .*)", (ROOT / "Makefile").read_text())[1]
     assert f"$ lotframe {command}\n" in (ROOT / "README.md").read_text()
 
 

@@ -101,6 +101,7 @@ def _release_blocks(result: Plan) -> list[Block]:
     now = orders.filter(~pl.col("projected")).select(_KEYS, "quantity", "due_date", *levels)
     later = orders.filter("projected").select(_KEYS, "release_date", "due_date", "quantity")
     waiting = result.table().filter(pl.col("release_now") == 0).select(_KEYS, *levels)
+    waiting = waiting.sort("stockout_chance", descending=True, nulls_last=True, maintain_order=True)
     frames = [
         (f"Release now, in period {result.periods[0]}", now, _ACTIONS, "orders"),
         ("Nothing to release", waiting, _ITEMS, "items"),
