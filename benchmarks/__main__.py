@@ -5,12 +5,25 @@ from pathlib import Path
 import click
 
 import lotframe
-from benchmarks import commands, forecasts, limit, paper, policies, rules, sales, scale, shortages, solver
+from benchmarks import (
+    commands,
+    forecasts,
+    limit,
+    page,
+    paper,
+    policies,
+    rules,
+    sales,
+    scale,
+    shortages,
+    solver,
+)
 
 PARTS: dict[str, Callable[[], None]] = {
     "solver": solver.run,
     "scale": scale.run,
     "commands": commands.run,
+    "page": page.run,
     "paper": paper.run,
     "limit": limit.run,
     "policies": policies.run,

@@ -9,6 +9,9 @@ from lotframe.results.result import Result
 def write_report(result: Result, path: str | os.PathLike[str]) -> None:
     """Write a result as one HTML page that needs no other file and no network.
 
+    The page has a table of the items to search and sort, and charts of any item that is chosen. It stays
+    under 10 MB, and says which items it left out if they do not all fit.
+
     Parameters
     ----------
     result

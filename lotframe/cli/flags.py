@@ -132,7 +132,7 @@ common = together(
         "The format to write.  [default: from the ending of --output, or table]",
     ),
     click.option("--output", "-o", metavar="PATH", help="Write here instead of to the screen."),
-    click.option("--report", metavar="FILE.html", help="Also write a page with pictures."),
+    click.option("--report", metavar="FILE.html", help="Also write a page with charts of each item."),
     count("--jobs", "The number of cores to use.  [default: all]"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     plugin,

@@ -1,19 +1,25 @@
-"""One self-contained HTML page: the finding, the pictures, the tables, and what it takes to repeat them."""
+"""One self-contained HTML page: the finding, the items to browse, and what it takes to repeat the result.
+
+The template, the style and the scripts are in `assets`. The charts of an item are drawn in the browser by
+plotly.js, which is taken from the installed `plotly` package.
+"""
 
 import base64
+import functools
+import hashlib
 import importlib.metadata
-import io
 import platform
-from collections.abc import Iterator
 from importlib import resources
 from typing import NamedTuple
 
 import jinja2
 import numpy as np
-from matplotlib.figure import Figure
 
+from lotframe.errors import counted
 from lotframe.output.screen import Block, blocks_of, settings_block
-from lotframe.report import plot_costs, plot_forecast, plot_gaps, plot_orders, plot_published, plot_service
+from lotframe.report.catalogue import catalogue_of
+from lotframe.report.catalogue.packing import Catalogue, PackedBatch, pack, pack_items, pack_json
+from lotframe.report.overview import pictures_of, totals_of
 from lotframe.results.comparison import Comparison
 from lotframe.results.forecast import Forecast
 from lotframe.results.plan import Plan
@@ -21,7 +27,6 @@ from lotframe.results.reproduction import Reproduction
 from lotframe.results.result import Result
 from lotframe.results.simulation import Simulation
 
-_ITEMS_PICTURED = 3
 _TITLES = {
     Simulation: "One planner against the optimum",
     Plan: "Orders to place",
@@ -29,65 +34,104 @@ _TITLES = {
     Comparison: "Which rule and horizon to use",
     Reproduction: "van den Heuvel and Wagelmans (2002), reproduced",
 }
+# They are joined into one script, in which each uses only those before it.
+_SCRIPTS = ("elements", "formats", "data", "tables", "listing", "charts", "views", "panel", "main")
 
 
-class _Picture(NamedTuple):
-    title: str
-    figure: Figure
+class _Library(NamedTuple):
+    packed: str
+    digest: str
 
-    @property
-    def address(self) -> str:
-        drawing = io.BytesIO()
-        self.figure.savefig(
-            drawing, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        )
-        return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
+
+class _Browser(NamedTuple):
+    """What the template needs for the tables of items, and for the view of one."""
+
+    kind: str
+    caption: str
+    facts: str
+    batches: list[PackedBatch]
+    left_out: str
+    script: str
+    library: _Library
 
 
 def render(result: Result) -> str:
-    source = resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8")
-    template = jinja2.Environment(
-        autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
-    ).from_string(source)
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    catalogue = catalogue_of(result)
+    browser = None if catalogue is None else _browser(result, catalogue)
     settings = settings_block(result.settings)
-    blocks = [block for block in blocks_of(result) if block != settings]
-    versions = [(name, importlib.metadata.version(name)) for name in ("lotframe", "numpy", "numba")]
-    return template.render(
+    totals = totals_of(result)
+    return environment.from_string(_asset("page.html")).render(
         title=_TITLES[type(result)],
         finding=result.summary(),
-        pictures=_pictures(result),
-        opening=[blocks.pop(0)] if isinstance(result, Plan) else [],
-        blocks=blocks,
-        records=[settings, Block("Versions", (), [*versions, ("Python", platform.python_version())], (0, 1))],
+        policy=_security_policy(browser),
+        style=_asset("page.css"),
+        browser=browser,
+        pictures=list(pictures_of(result)),
+        totals=totals,
+        without_script=[block for block in blocks_of(result) if block not in (settings, *totals)],
+        records=[settings, _versions()],
     )
 
 
-def _pictures(result: Result) -> Iterator[_Picture]:
-    if isinstance(result, Reproduction):
-        yield _Picture("Our gaps against the published ones", plot_published(result))
-    elif isinstance(result, Forecast):
-        for row in _dearest(result.expected.sum(axis=-1)):
-            yield _Picture(f"Item {result.items[row]}", plot_forecast(result.take(slice(row, row + 1))))
-    elif isinstance(result, Comparison):
-        horizons = result._horizons()
-        horizon, planner = horizons[(len(horizons) - 1) // 2], result.best_planner
-        if result._problem.shortages is not None:
-            yield _Picture("Cost against fill rate", plot_service(result))
-        if len(horizons) > 1 or result._problem.shortages is None:
-            yield _Picture("Gap against horizon", plot_gaps(result))
-        yield _Picture(f"Cost at a horizon of {horizon}", plot_costs(result, horizon))
-        for row in _dearest(result.optimal_cost):
-            run = result.simulation(planner, horizon, row, result.best_forecaster)
-            yield _Picture(
-                f"Item {run.items[0]}, under {planner} at a horizon of {horizon}", plot_orders(run)
-            )
-    elif isinstance(result, Plan | Simulation):
-        yield _Picture("Cost", plot_costs(result))
-        for row in _dearest(result.setup_cost + result.holding_cost):
-            item = result.take(slice(row, row + 1))
-            yield _Picture(f"Item {item.items[0]}", plot_orders(item))
+def _browser(result: Result, catalogue: Catalogue) -> _Browser:
+    packed = pack_items(catalogue)
+    return _Browser(
+        kind=catalogue.kind,
+        caption=f"Choose an item for its charts. First come {catalogue.ranked_by}. {catalogue.key}",
+        facts=pack_json({**catalogue.facts, "kind": catalogue.kind, "remarks": catalogue.remarks}),
+        batches=packed.batches,
+        left_out=_left_out(result, catalogue, packed.item_count),
+        script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
+        library=_library(),
+    )
 
 
-def _dearest(costs: object) -> list[int]:
-    rows: list[int] = np.argsort(-np.atleast_1d(np.asarray(costs)), kind="stable")[:_ITEMS_PICTURED].tolist()
-    return rows
+def _left_out(result: Result, catalogue: Catalogue, kept: int) -> str:
+    items = len(catalogue.ranking)
+    if kept == items:
+        return ""
+    missing = f"It leaves out the other {items - kept:,}"
+    if isinstance(result, Plan):
+        rest = result._take(np.sort(catalogue.ranking[kept:]))
+        late = int(rest.table()["late"].sum())
+        missing += (
+            f", with {counted(rest.actions().height, 'action')} and {counted(late, 'late item')} among them"
+        )
+    return (
+        f"Of {items:,} items this page has room for {kept:,}, and it holds {catalogue.ranked_by}. "
+        f"{missing}. A workbook or CSV file of the result has them all."
+    )
+
+
+def _security_policy(browser: _Browser | None) -> str:
+    """No request can be made, and no script can run but the two that are named by their digests."""
+    rules = ["default-src 'none'", "base-uri 'none'", "form-action 'none'", "img-src data:"]
+    # plotly.js writes style sheets of its own.
+    rules.append("style-src 'unsafe-inline'")
+    if browser is not None:
+        rules.append(f"script-src '{_digest(browser.script)}' '{browser.library.digest}'")
+    return "; ".join(rules)
+
+
+@functools.cache
+def _library() -> _Library:
+    from plotly.offline import get_plotlyjs
+
+    source = get_plotlyjs()
+    return _Library(pack(source.encode()), _digest(source))
+
+
+def _digest(script: str) -> str:
+    return "sha256-" + base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+
+
+def _asset(name: str) -> str:
+    return resources.files(__package__).joinpath("assets", name).read_text(encoding="utf-8")
+
+
+def _versions() -> Block:
+    versions = [(name, importlib.metadata.version(name)) for name in ("lotframe", "numpy", "numba")]
+    return Block("Versions", (), [*versions, ("Python", platform.python_version())], (0, 1))

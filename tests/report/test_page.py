@@ -1,61 +1,98 @@
-import os
+"""The page as a file. `test_browser.py` opens it."""
+
+import base64
+import gzip
+import json
 import re
-import shutil
-import subprocess
 
 import numpy as np
 import pytest
 
-from lotframe import compare, generate, plan, reproduce, simulate, write_report
-from lotframe.report import plot_costs, plot_gaps, plot_orders
+from lotframe import compare, forecast, plan, reproduce, simulate, write_report
+from lotframe.report.catalogue import packing
 from tests.support import PAPER_COSTS
 
 NAME = '<img src=x onerror="alert(1)"> $\\bad{$'
 DEMAND = {"item": [NAME, "b"], "$x^$": [100, 5], "_two": [50, 5], "three": [70, 0]}
 RESULTS = {
-    "run": lambda: simulate(DEMAND, **PAPER_COSTS),
+    "run": lambda: simulate(DEMAND, "sm", **PAPER_COSTS),
     "plan": lambda: plan(DEMAND, **PAPER_COSTS),
     "compare": lambda: compare(DEMAND, ["sm", "l4l"], [2, 3], **PAPER_COSTS),
+    "forecast": lambda: forecast(DEMAND, 2, forecaster="mean"),
     "reproduce": lambda: reproduce("sm", [2, 3], instances=2),
 }
 
 
+@pytest.fixture
+def page_of(tmp_path):
+    def write(result):
+        write_report(result, tmp_path / "page.html")
+        return (tmp_path / "page.html").read_text(encoding="utf-8")
+
+    return write
+
+
+def unpacked(page, attribute):
+    texts = re.findall(f'{attribute}">([^<]*)<', page)
+    return [json.loads(gzip.decompress(base64.b64decode(text))) for text in texts]
+
+
+def items_on(page):
+    return {name for listing in unpacked(page, "packed-listing") for name in listing["names"]}
+
+
 @pytest.mark.parametrize("kind", RESULTS)
-def test_the_finding_comes_first_names_are_escaped_and_nothing_is_fetched(tmp_path, kind):
+def test_the_finding_comes_first_names_are_escaped_and_nothing_can_be_fetched(page_of, kind):
     result = RESULTS[kind]()
-    write_report(result, tmp_path / "report.html")
-    page = (tmp_path / "report.html").read_text()
-    assert page.index(result.summary()[:20]) < page.index("<img") < page.index("numba")
-    assert set(re.findall(r'<\w+[^>]* (?:src|href)="?(.{5})', page)) == {"data:"}
-    assert ("&lt;img src=x" in page) == (kind != "reproduce")
+    page = page_of(result)
+    assert page.index(result.summary()[:20]) < page.index("<table") < page.index('<td class="text">numba')
+    assert "<img src=x" not in page
+    assert all(link.startswith(("data:", "#")) for link in re.findall(r'<\w[^>]* (?:src|href)="(.{5})', page))
+    policy = re.search(r'Content-Security-Policy" content="([^"]*)"', page)[1]
+    sources = {source for rule in policy.split("; ") for source in rule.split()[1:] if "sha256" not in source}
+    assert policy.startswith("default-src 'none'")
+    assert sources == {"'none'", "data:", "'unsafe-inline'"}
+    assert "unsafe" not in policy.partition("script-src")[2]
 
 
-def test_the_page_stays_small_with_many_items(tmp_path):
-    write_report(simulate(generate(periods=12, instances=100_000), "sm"), tmp_path / "report.html")
-    assert (tmp_path / "report.html").stat().st_size < 500_000
+def test_a_full_page_keeps_the_items_with_actions_and_says_what_it_left_out(page_of, monkeypatch):
+    """Items 1 to 40 are dear and need nothing now. The last three are late, and the very last by most."""
+    demand = np.array([[0, 0, 500]] * 40 + [[1, 1, 0], [2, 2, 0], [3, 3, 0]])
+    result = plan(demand, setup_cost=[900] * 40 + [1] * 3, holding_cost=1, lead_time=1)
+    assert len(items_on(page_of(result))) == 43
+    assert 'id="left-out"' not in page_of(result)
+
+    monkeypatch.setattr(packing, "_BATCH_ITEMS", 2)
+    monkeypatch.setattr(packing, "MOST_BYTES", 2_000)
+    page = page_of(result)
+    assert items_on(page) == {"42", "43"}
+    assert "Of 43 items this page has room for 2," in page
+    assert "the other 41, with 2 actions and 1 late item among them" in page
 
 
-def test_in_a_browser(tmp_path):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("needs Chromium")
-    write_report(RESULTS["compare"](), tmp_path / "report.html")
-    probe = "const d = frames[0].document; "
-    probe += "const narrow = d.documentElement.scrollWidth <= 500; "
-    probe += "document.title = [...d.images].map(i => i.naturalWidth > 0) + ' ' + narrow"
-    (tmp_path / "probe.html").write_text(
-        f'<body onload="{probe}"><iframe width=500 src=report.html></iframe>'
-    )
-    flags = "headless disable-gpu disable-quic no-first-run"
-    flags += " disable-background-networking disable-component-update"
-    flags += f" disable-sync allow-file-access-from-files dump-dom user-data-dir={tmp_path / 'profile'}"
-    flags += " no-sandbox" if hasattr(os, "geteuid") and os.geteuid() == 0 else ""
-    command = [browser, *(f"--{flag}" for flag in flags.split()), (tmp_path / "probe.html").as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=90, check=True).stdout
-    assert "<title>true,true,true,true true</title>" in dom
+def test_a_first_batch_that_is_too_large_is_cut_down(page_of, monkeypatch):
+    monkeypatch.setattr(packing, "MOST_BYTES", 5_000)
+    demand = np.random.default_rng(0).integers(1, 1000, (64, 50))
+    page = page_of(forecast(demand, 2, forecaster="mean"))
+    kept = items_on(page)
+    assert 0 < sum(map(len, re.findall('class="packed-\\w+">([^<]*)<', page))) <= 5_000
+    assert kept == {str(row + 1) for row in np.argsort(-demand.sum(axis=1))[: len(kept)]}
 
 
-def test_the_plots_show_the_results_figures():
-    comparison = compare([[10, 10]], ["l4l", "ww"], [1, 2], setup_cost=30, holding_cost=1)
-    assert [line.get_ydata().tolist() for line in plot_gaps(comparison).axes[0].lines] == [[50, 50], [50, 0]]
-    assert [bar.get_width() for bar in plot_costs(comparison, 2).axes[0].patches] == [30, 60, 10, 0]
-    stock, orders = plot_orders(plan([10, 10], setup_cost=30, holding_cost=1)).axes[0].lines
-    assert (np.asarray(stock.get_ydata()).tolist(), orders.get_ydata().tolist()) == ([10, 0], [20])
+def test_the_page_is_bounded_with_100000_items(page_of):
+    demand = np.random.default_rng(0).integers(0, 200, (100_000, 4))
+    page = page_of(simulate(demand, "l4l", 1, forecaster="mean", **PAPER_COSTS))
+    assert len(page.encode()) < 10_000_000
+    assert f"It leaves out the other {100_000 - len(items_on(page)):,}." in page
+
+
+def test_a_long_series_is_cut_and_the_page_says_so(page_of):
+    page = page_of(plan(np.arange(2_000) % 7, "l4l", as_of=1_001, forecaster="mean", **PAPER_COSTS))
+    (facts,) = unpacked(page, 'id="facts')
+    (details,) = unpacked(page, "packed-details")
+    assert (facts["past"][0], facts["past"][-1], facts["coming"][-1]) == ("631", "1000", "1750")
+    assert details["series"]["history"] == [[period % 7 for period in range(630, 1_000)]]
+    assert facts["remarks"] == [
+        "The last 370 of the history's 1,000 periods are shown.",
+        "The first 750 of 1,000 periods are shown.",
+    ]

@@ -73,19 +73,23 @@ def actions_block(result: Plan) -> Block:
     return evolve(block, caption=f"{block.caption}. {key}" if block.caption else key)
 
 
-def _firm_blocks(result: Plan) -> list[Block]:
+def orders_block(result: Plan) -> Block:
     orders = orders_by_release(result).select(
         _KEYS, "release_date", "due_date", "quantity", "late", "needed_date", *_carried(result), "final"
     )
     if not orders["late"].any():
         orders = orders.drop("needed_date")
+    return frame_block("Orders", orders, _ORDERS, "orders")
+
+
+def _firm_blocks(result: Plan) -> list[Block]:
     items = result.table()
     costs = items.select(_KEYS, "order_count", "cost", "lot_for_lot_cost", "saving", "status", "late")
     grids = grid_blocks(result.take(slice(_GRIDS)), _GRID_PERIODS)
     if items.height > _GRIDS or len(result.periods) > _GRID_PERIODS:
         grids[-1] = evolve(grids[-1], caption=f"{option('view', 'grid')} gives all items and periods")
     return [
-        frame_block("Orders", orders, _ORDERS, "orders"),
+        orders_block(result),
         *grids,
         frame_block("Items", costs, _ITEMS, "items"),
         cost_block(result),

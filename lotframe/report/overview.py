@@ -1,0 +1,60 @@
+"""What a page shows of all items together: pictures, and tables that are already text."""
+
+import base64
+import io
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from lotframe.output.screen import Block, blocks_of
+from lotframe.output.screen.forecasts import scores_block
+from lotframe.output.screen.schedules import cost_block, orders_block
+from lotframe.report import plot_costs, plot_gaps, plot_published, plot_service
+from lotframe.report.catalogue.comparisons import shown_horizon
+from lotframe.results.comparison import Comparison
+from lotframe.results.forecast import Forecast
+from lotframe.results.plan import Plan
+from lotframe.results.reproduction import Reproduction
+from lotframe.results.result import Result
+from lotframe.results.simulation import Simulation
+
+
+class Picture(NamedTuple):
+    title: str
+    figure: Figure
+
+    @property
+    def address(self) -> str:
+        drawing = io.BytesIO()
+        self.figure.savefig(
+            drawing, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+        return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
+
+
+def pictures_of(result: Result) -> Iterator[Picture]:
+    if isinstance(result, Reproduction):
+        yield Picture("Our gaps against the published ones", plot_published(result))
+    elif isinstance(result, Comparison):
+        shortages = result._problem.shortages is not None
+        horizon = shown_horizon(result)
+        if shortages:
+            yield Picture("Cost against fill rate", plot_service(result))
+        if len(result._horizons()) > 1 or not shortages:
+            yield Picture("Gap against horizon", plot_gaps(result))
+        yield Picture(f"Cost at a horizon of {horizon}", plot_costs(result, horizon))
+    elif isinstance(result, Simulation):
+        yield Picture(f"Cost against the {result.reference}", plot_costs(result))
+    elif isinstance(result, Plan) and not result._rests_on_forecast:
+        yield Picture("Cost against lot-for-lot", plot_costs(result))
+
+
+def totals_of(result: Result) -> list[Block]:
+    if isinstance(result, Forecast):
+        return [scores_block(result)] if result._replayed else []
+    if isinstance(result, Plan):
+        return [] if result._rests_on_forecast else [orders_block(result), cost_block(result)]
+    if isinstance(result, Simulation):
+        return [cost_block(result)]
+    return blocks_of(result)
