@@ -121,8 +121,9 @@ def _workers(call: str, keywords: Keywords) -> Iterator[Keywords]:
             yield pool
     else:
         from lotframe.cli.warming import compiling_in_parallel
+        from lotframe.engine.chunks import Workers
 
-        with compiling_in_parallel(jobs):
+        with compiling_in_parallel(Workers(jobs).count):
             yield {}
 
 

@@ -19,6 +19,8 @@ from lotframe.model.arrays import Integers, Matrix
 from lotframe.model.context import Context
 from lotframe.model.problem import Problem
 from lotframe.registry.guard import BreachOfContract, GuardedStrategy
+from lotframe.solver.compiling import compile_ahead
+from lotframe.solver.ruled.backward import fill_lots
 
 Tick = Callable[[float], None]
 """A function that is told each share of some work as it gets done."""
@@ -53,6 +55,8 @@ def roll(
     forecaster, which is never ahead of any of them. `opens` is the first period in which each item can take
     delivery, where shortages are not allowed.
     """
+    if problem.shortages is None and problem.rules.apply.any():
+        compile_ahead(fill_lots)
     runs = _start_runs(problem, policies, opens, nervousness)
     for known_until in _reveal(problem, runs):
         for run in runs:

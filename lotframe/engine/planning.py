@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from lotframe.engine.books import ledger_of, needs_of
+from lotframe.engine.books import account, ledger_of, needs_of
 from lotframe.engine.capacity import check_capacity
 from lotframe.engine.chunks import Workers, map_chunks
 from lotframe.engine.exact_planners import SolvedOnce, may_be_exact
@@ -21,7 +21,8 @@ from lotframe.model.ledger import Ledger
 from lotframe.model.problem import Problem
 from lotframe.model.window import Windows
 from lotframe.registry.guard import GuardedStrategy
-from lotframe.solver.final import Verdicts
+from lotframe.solver.compiling import compile_ahead
+from lotframe.solver.final import Verdicts, count_final
 from lotframe.solver.ruled import RuledLots, ruled_lots
 
 
@@ -71,6 +72,7 @@ class _Lots(NamedTuple):
 
 
 def plan_orders(problem: Problem, method: Method, workers: Workers) -> PlannedOrders:
+    compile_ahead(count_final, account)
     check_capacity(problem)
     deferral = defer(problem)
     lessons = learn_lessons(problem, method.forecaster, [problem.demand.periods])

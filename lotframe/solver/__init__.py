@@ -1,7 +1,7 @@
 """The exact solver and the compiler behind it, for plugins to build on."""
 
 from lotframe.solver.chances import MOST_OUTCOMES, demand_outcomes
-from lotframe.solver.compiling import kernel, subkernel
+from lotframe.solver.compiling import compile_ahead, kernel, subkernel
 from lotframe.solver.lots import first_lots
 from lotframe.solver.recursion import TIE
 from lotframe.solver.ruled import first_ruled_lots
@@ -10,6 +10,7 @@ from lotframe.solver.safety import safety_stocks
 __all__ = [
     "MOST_OUTCOMES",
     "TIE",
+    "compile_ahead",
     "demand_outcomes",
     "first_lots",
     "first_ruled_lots",

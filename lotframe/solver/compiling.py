@@ -58,7 +58,7 @@ def kernel(function: _Function) -> _Function:
     40.0
     """
     lazy = Kernel(function)
-    Sharing.kernels.append(lazy)
+    Sharing.kernels[_name_of(function)] = lazy
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
@@ -95,10 +95,40 @@ def subkernel(function: _Function) -> _Function:
     return cast(_Function, register_jitable(_nrt=False, **_OPTIONS)(function))
 
 
+def compile_ahead(*kernels: Callable[..., Any]) -> None:
+    """Say that some kernels will soon be called.
+
+    On a first run, the command line then has a second process compile them while this one compiles others.
+    Anywhere else this does nothing, and costs next to nothing.
+
+    Parameters
+    ----------
+    *kernels
+        Functions made by `kernel`, the most urgent first.
+
+    Examples
+    --------
+    >>> @kernel
+    ... def doubled(quantity: float) -> float:
+    ...     return 2 * quantity
+    >>> compile_ahead(doubled)
+    >>> doubled(4.0)
+    8.0
+    """
+    if Sharing.on_expected is not None:
+        for function in kernels:
+            Sharing.on_expected(_name_of(function))
+
+
+def _name_of(function: Callable[..., Any]) -> str:
+    return f"{function.__module__}:{function.__name__}"
+
+
 class Sharing:
     """What the command line needs to share the compiling with a second process."""
 
-    kernels: ClassVar[list[Kernel]] = []
+    kernels: ClassVar[dict[str, Kernel]] = {}
+    on_expected: ClassVar[Callable[[str], None] | None] = None
     on_first_miss: ClassVar[Callable[[], None] | None] = None
     turns: ClassVar[Path | None] = None
     """A folder of lock files, through which a process waits for a kernel that the other is compiling."""
@@ -112,10 +142,6 @@ class Kernel:
         self._dispatcher: Any = None
         self._code: Callable[..., Any] | None = None
         self._checked: dict[bytes, Callable[..., Any]] = {}
-
-    @property
-    def size(self) -> int:
-        return len(self._function.__code__.co_code)
 
     def code_for(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
         """The machine code, once it is known that it can read these arguments.
@@ -162,7 +188,7 @@ class Kernel:
             return
         import fcntl
 
-        with (Sharing.turns / f"{self._function.__module__}.{self._function.__name__}").open("w") as lock:
+        with (Sharing.turns / _name_of(self._function)).open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
 

@@ -75,7 +75,7 @@ def final_orders(
     provable = _provable(needs, lengths, costs, rules)
     if not len(provable.rows):
         return verdicts
-    settled = _count_final(provable, opens, quantities)
+    settled = count_final(provable, opens, quantities)
     number = np.cumsum(ordered, axis=1, dtype=np.int32)
     verdicts[ordered & (number <= settled.under_any_costs[:, None])] = FINAL
     verdicts[number > settled.under_last_costs[:, None]] = NOT_FINAL
@@ -114,7 +114,7 @@ def _provable(needs: Matrix, lengths: Integers, costs: Costs, rules: OrderRules)
 
 
 @kernel
-def _count_final(provable: Provable, opens: Integers, quantities: Matrix) -> Settled:
+def count_final(provable: Provable, opens: Integers, quantities: Matrix) -> Settled:
     """The target is the plan of `quantities`, in which each order lasts until the next."""
     needs, lengths, setup, holding, unit = provable.batch
     items, periods = needs.shape

@@ -1,6 +1,8 @@
 import importlib
 import logging
+import os
 import sys
+import time
 from typing import NamedTuple
 
 import numba.core.caching
@@ -8,8 +10,10 @@ import numpy as np
 import pytest
 
 from lotframe import Integers, Registry, Vector, simulate
+from lotframe.cli.warming import compiling_in_parallel
 from lotframe.model.arrays import MutableVector
-from lotframe.solver import kernel
+from lotframe.solver import compile_ahead, kernel
+from lotframe.solver.compiling import Sharing
 
 
 def total(values: Vector, times: int) -> float:
@@ -192,3 +196,17 @@ def test_a_plugin_file_may_hold_kernels_and_change(file):
         registry.load_file(file(PLUGIN.format(factor=factor), "padded.py"))
         run = simulate([5], "padded", 1, setup_cost=1, holding_cost=1, registry=registry)
         assert run.quantities.tolist() == [5 + factor]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there is no second process")
+def test_a_second_process_compiles_what_is_expected(package, start_anew, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(sys.path))
+    with compiling_in_parallel(cores=2):
+        compile_ahead(importlib.import_module("upgraded.entry").answer)
+        Sharing.on_first_miss()
+        deadline = time.monotonic() + 60
+        while not list(tmp_path.rglob("*.nbc")) and time.monotonic() < deadline:
+            time.sleep(0.1)
+        time.sleep(0.1)
+    assert start_anew() == (30, False)

@@ -1,8 +1,9 @@
 from attrs import field, frozen, validators
 
 from lotframe import Levels, Positions, Vector, Windows
+from lotframe.solver import compile_ahead
 from lotframe_plugins.planners.hedge.ruled import are_bound, ruled_orders
-from lotframe_plugins.planners.hedge.sampled import sampled_orders
+from lotframe_plugins.planners.hedge.sampled import hedged_lots, sampled_orders
 from lotframe_plugins.planners.hedge.stochastic import hedged_levels
 
 
@@ -23,8 +24,11 @@ class Hedge:
     def plan_batch(self, windows: Windows) -> Vector:
         rows = windows.due_and_open
         bound = are_bound(windows, rows)
+        free = rows[~bound]
+        if len(free):
+            compile_ahead(hedged_lots)
         orders = ruled_orders(windows, rows[bound], self.paths, self.seed)
-        orders[rows[~bound]] = sampled_orders(windows, rows[~bound], self.paths, self.seed)
+        orders[free] = sampled_orders(windows, free, self.paths, self.seed)
         return orders
 
     def plan_levels(self, positions: Positions) -> Levels:

@@ -4,6 +4,7 @@
 what lies beyond the paths.
 """
 
+from lotframe_plugins.planners.hedge.sampled.future import hedged_lots
 from lotframe_plugins.planners.hedge.sampled.orders import sampled_orders
 
-__all__ = ["sampled_orders"]
+__all__ = ["hedged_lots", "sampled_orders"]
