@@ -51,7 +51,7 @@ def _cases() -> Iterator[tuple[str, Callable[[], Result]]]:
 
 
 def _time_opening(executable: str, path: Path) -> None:
-    """From the request for the file until the tables are shown, and until a first item is drawn as well."""
+    """From the request for the file until the tables answer, and until a first item is drawn as well."""
     tables = []
     charts = []
     with chromium(executable) as browser:

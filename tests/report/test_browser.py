@@ -116,7 +116,7 @@ def test_search_and_filters_find_items(tab):
     assert items.get_by_role("status").inner_text() == "Nothing matches."
 
     items.locator("input").fill("")
-    assert items.locator(".filters button").all_text_contents() == ["all19", "late1", "to do1", "fine17"]
+    assert items.locator(".filters button").all_text_contents() == ["all19", "late1", "to do1", "no action17"]
     items.locator(".filters button", has_text="late").click()
     assert names_in(items) == ["P2"]
     items.locator(".filters button", has_text="all").click()

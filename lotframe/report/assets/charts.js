@@ -59,10 +59,10 @@ function line(name, colour, values, first = 0, looks = {}) {
   });
 }
 
-/** Stock holds its level through a period, so it is drawn in steps. */
+/** Stock holds its level through a period, so it is drawn in steps, behind the bars. */
 function stockArea(values) {
   const steps = line("stock at the period's end", COLOURS.orange, values, 0, { shape: "hvh", width: 1.5 });
-  return { ...steps, fill: "tozeroy", fillcolor: COLOURS.paleOrange };
+  return { ...steps, fill: "tozeroy", fillcolor: COLOURS.paleOrange, zorder: -1 };
 }
 
 function marks(name, colour, values, symbol) {

@@ -1,7 +1,17 @@
 // A long table to search, filter, sort and page through. Only the rows of one page are elements.
 
 // Filters are offered in this order of urgency, and any others by their number of rows.
-const URGENCY = ["late", "short", "expedite", "release", "to do", "postpone", "cancel", "excess", "fine"];
+const URGENCY = [
+  "late",
+  "short",
+  "expedite",
+  "release",
+  "to do",
+  "postpone",
+  "cancel",
+  "excess",
+  "no action",
+];
 
 class Listing {
   /** `onChoose` is called with this listing, and the chosen row's place among the matching ones. */

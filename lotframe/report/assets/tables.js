@@ -12,6 +12,7 @@ function cellContent(column, value) {
   const text = written(column, value);
   if (column.kind === "item") return element("button", { type: "button", class: "prose" }, text);
   if (column.kind === "carried") return element("span", { class: "prose" }, text);
+  if (column.kind === "sentence") return element("span", { class: "sentence" }, text);
   if (column.kind === "tag") return tag(text);
   // A flag such as `late` is easier to spot as a tag of that name than as one yes among noes.
   if (column.kind === "flag") return value ? tag(column.heading) : "";

@@ -109,7 +109,7 @@ function shortageBars(unserved) {
 function gridOf(facts, series) {
   if (series.demand.length === 0) return null;
   const lines = [
-    { name: "demand", values: series.demand },
+    { name: "demand", values: series.demand, showsZero: true },
     { name: "receipts", values: series.receipts },
     { name: "projected stock", values: series.projected_stock, showsZero: true, warns: (stock) => stock < 0 },
     { name: "planned receipts", values: series.planned_receipts },

@@ -110,7 +110,7 @@ def _action_table(actions: _Actions, rows: Integers, carried: Carried) -> Table:
 
 def _item_table(plan: Plan, figures: pl.DataFrame, at_stake: Vector) -> Table:
     problem = plan._problem
-    state = np.select([figures["late"].to_numpy(), ~np.isnan(at_stake)], ["late", "to do"], "fine")
+    state = np.select([figures["late"].to_numpy(), ~np.isnan(at_stake)], ["late", "to do"], "no action")
     if plan._rests_on_forecast:
         outlook = figures.select("reorder_point", pl.col("forecast").round(1), "stockout_chance")
     else:

@@ -11,11 +11,12 @@ from lotframe.results.schedule import GRID_ROWS, Schedule
 
 def terms_of(problem: Problem) -> list[Column]:
     """The stock and lead time, and the order rules of the items that have any."""
+    rules = problem.rules
     optional = {
         "safety stock": problem.safety_stock,
-        "min order": problem.rules.min_order,
-        "order multiple": problem.rules.order_multiple,
-        "max order": problem.rules.max_order,
+        "min order": np.where(rules.min_order > rules.order_multiple, rules.min_order, 0.0),
+        "order multiple": rules.order_multiple,
+        "max order": rules.max_order,
     }
     return [
         numbers("on hand", problem.on_hand),

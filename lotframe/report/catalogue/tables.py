@@ -20,7 +20,7 @@ KEYS = "^(item|location)$"
 class Column:
     heading: str
     kind: str
-    """How the script writes and sorts it: item, text, carried, tag, period, flag, amount, money or share."""
+    """One of item, text, sentence, carried, tag, period, flag, amount, money or share."""
     values: Sequence[object]
 
 
@@ -52,14 +52,14 @@ def column_of(series: pl.Series, heading: str | None = None) -> Column:
         return numbers(heading, series.to_numpy(), number_style(name))
     if series.dtype == pl.Boolean:
         return Column(heading, "flag", series.to_list())
-    kinds = {"item": "item", "action": "tag"}
+    kinds = {"item": "item", "action": "tag", "reason": "sentence"}
     return Column(heading, kinds.get(name, "text"), series.to_list())
 
 
 def numbers(heading: str, values: ArrayLike, kind: str = "amount") -> Column:
     """A figure that is not finite is left blank."""
     exact = np.asarray(values, dtype=np.float64)
-    # The script does the last rounding. Half of the digits would only take room.
+    # The script rounds money and shares itself. Further digits would only take room.
     short = rounded(exact) if kind == "amount" else exact.round(6)
     return Column(
         heading, kind, pl.Series(np.where(np.isfinite(exact), short, np.nan)).fill_nan(None).to_list()
