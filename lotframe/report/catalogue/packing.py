@@ -18,8 +18,8 @@ from lotframe.model.demand import Demand
 from lotframe.report.catalogue.tables import Table
 
 MOST_ITEMS = 20_000
-MOST_BYTES = 7_500_000
-"""Of the packed batches. With the charting library, a page stays under 10 MB."""
+MOST_BYTES = 7_250_000
+"""Of the packed batches. With the charting library and the pictures, a page stays under 10 MB."""
 
 _BATCH_ITEMS = 1_000
 _BATCH_VALUES = 50_000
