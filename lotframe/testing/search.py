@@ -1,5 +1,6 @@
 """What the checks share: the cases they draw, and the search for the smallest that fails."""
 
+import itertools
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +14,9 @@ from lotframe.errors import LotframeError, LotframeWarning
 from lotframe.registry.guard import GuardedStrategy
 
 Case = dict[str, Any]
+
+# The search for a smaller failing case may take so many times the work of the check itself.
+_MOST_SHRINKS = 2
 
 amounts = st.one_of(st.integers(0, 3), st.integers(0, 200), st.integers(0, 20_000).map(lambda k: k / 100))
 
@@ -35,6 +39,7 @@ def search(
 ) -> None:
     """Call `check` with the keywords of each case. The search is seeded, so a failure comes back."""
     failures: list[tuple[Case, Exception]] = []
+    shrinks = itertools.count()
 
     @hypothesis.settings(
         max_examples=examples,
@@ -47,6 +52,8 @@ def search(
     )
     @hypothesis.given(cases)
     def attempt(case: Case) -> None:
+        if failures and next(shrinks) > _MOST_SHRINKS * examples and case != failures[-1][0]:
+            return
         try:
             check(**case)
         except (AssertionError, LotframeError) as error:

@@ -112,6 +112,12 @@ def test_plan_releases_what_run_released_from_the_same_state(planner, target):
         assert today.table()["release_now"].to_list() == run.quantities[:, step + 2].tolist()
 
 
+@pytest.mark.parametrize("planner", ["frozen", "milp", "sm"])
+def test_a_need_beyond_the_largest_order_is_a_shortage(planner):
+    run = simulate([30, 0, 0], planner, 3, max_order=10, shortage_cost=9, forecaster="mean", **COSTS)
+    assert run.quantities.tolist() == [10, 10, 10]
+
+
 def test_no_result_depends_on_the_chunks():
     rng = np.random.default_rng(0)
     demand = rng.gamma(2, rng.uniform(1, 50, (9, 1)), (9, 30)) * (1 + np.arange(30) % 4)

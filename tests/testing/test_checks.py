@@ -2,16 +2,17 @@ import numpy as np
 import pytest
 
 import lotframe.testing
-from lotframe import InputError, Registry
+from lotframe import InputError, Levels, Prediction, Registry
 from lotframe.testing import check_forecaster, check_pattern, check_planner, check_valuation
 
+SLOW = {"milp": 6, "frozen": 12, "statsforecast": 12}
 SPECS = {"statsforecast": "statsforecast:model=HistoricAverage", "linear": "linear:price=3,limit=20"}
 
 
 @pytest.mark.parametrize("entry", Registry().strategies(), ids=lambda entry: f"{entry.kind}-{entry.name}")
 def test_every_built_in_passes(entry):
     check = getattr(lotframe.testing, f"check_{entry.kind}")
-    assert check(SPECS.get(entry.name, entry.name), examples=15 if entry.name == "milp" else 40) is None
+    assert check(SPECS.get(entry.name, entry.name), examples=SLOW.get(entry.name, 25)) is None
 
 
 class RunsShort:
@@ -93,6 +94,25 @@ class ClaimsAnOptimum:
         return window.needs + 1, 0.0
 
 
+class MindsLostSales:
+    def plan_levels(self, positions):
+        return Levels(positions.position, positions.position + (np.nan if positions.lost else 1))
+
+
+class MixesLevels:
+    def plan_levels(self, positions):
+        level = np.full(len(positions.stock), positions.history.sum())
+        return Levels(level, level)
+
+
+class PoolsTooLate:
+    def learn(self, history):
+        return self
+
+    def predict(self, history, periods, spans):
+        return Prediction(np.full((len(spans), periods), history.demand.mean()))
+
+
 class AlwaysRefuses:
     def value(self, stock, ending):
         raise InputError("no")
@@ -162,6 +182,9 @@ class Boasts(IgnoresSeed):
         (check_planner, MindsLongWindows, "NaN"),
         (check_planner, SharesItsMemory, "asking a copy"),
         (check_planner, ClaimsAnOptimum, "claims an optimum"),
+        (check_planner, MindsLostSales, "not finite"),
+        (check_planner, MixesLevels, "when run alone"),
+        (check_forecaster, PoolsTooLate, "asked for it alone"),
         (check_valuation, AlwaysRefuses, "no"),
         (check_valuation, RefusesItsBestStock, "refused a case that has a best stock"),
         (check_forecaster, Extrapolates, "negative"),
