@@ -44,6 +44,8 @@ def erp_windows(positions: Positions, view: ViewAhead, safety_stock: Vector, len
     )
     turnover = np.abs(positions.position) + safety_stock + expected[:, 0] * (lead_time + 1)
     balance = Balance(_stock_at_arrival(positions, expected) - safety_stock, noise=NOISE * turnover)
+    if np.isfinite(positions.rules.max_order).any():
+        timeline = _within_reach(timeline, balance, positions.rules.max_order)
     netted = net_window(0, length, timeline, balance, positions.costs(length + 1))
     return Windows(
         period=positions.period,
@@ -55,6 +57,14 @@ def erp_windows(positions: Positions, view: ViewAhead, safety_stock: Vector, len
         receipts=timeline.receipts,
         context=positions._context,
     )
+
+
+def _within_reach(timeline: Timeline, balance: Balance, max_order: Vector) -> Timeline:
+    """A need that not even the largest orders can meet waits, as a receipt that must be paid back."""
+    deficit = np.cumsum(timeline.demand - timeline.receipts, axis=1) - balance.level[:, None]
+    possible = max_order[:, None] * np.arange(1, deficit.shape[1] + 1)
+    backlog = np.maximum(deficit - possible, 0.0)
+    return timeline._replace(receipts=locked(timeline.receipts + np.diff(backlog, axis=1, prepend=0.0)))
 
 
 def _stock_at_arrival(positions: Positions, expected: Matrix) -> Vector:

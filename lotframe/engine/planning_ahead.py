@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from lotframe.engine.books import ledger_of
+from lotframe.engine.books import account, ledger_of
 from lotframe.engine.chunks import Workers, map_chunks
 from lotframe.engine.foresight import ViewAhead
 from lotframe.engine.hindsight import is_plain, lots_with_shortages
@@ -22,6 +22,8 @@ from lotframe.model.positions import Prospect
 from lotframe.model.problem import Problem
 from lotframe.model.records import map_arrays
 from lotframe.solver.chances import chances_above
+from lotframe.solver.compiling import compile_ahead
+from lotframe.solver.shortfall import lots_with_backorders, lots_with_lost_sales
 
 RELEASE_PERIODS = 12
 """Where business goes on, a plan has the orders of so many periods, and of all known ones."""
@@ -42,6 +44,9 @@ def plan_ahead(problem: Problem, method: Method, workers: Workers) -> PlannedOrd
         releases = max(releases, RELEASE_PERIODS)
         width = releases + int(problem.lead_time.max())
     check_size(problem.size, problem.history + width)
+    compile_ahead(
+        lots_with_lost_sales if problem.loses_sales else lots_with_backorders, account, chances_above
+    )
     lessons = learn_lessons(problem, method.forecaster, [problem.demand.periods])
     found = map_chunks(partial(_plan_chunk, method, lessons, releases, width), problem, workers, runs=6)
     projected = _with_demand(problem, found.demand, releases)
@@ -58,17 +63,18 @@ def _plan_chunk(
     prospect = _prospect_of_all(view, np.flatnonzero(chunk.ends > chunk.history), width)
     projected = _with_demand(chunk, prospect.expected[:, :width], releases)
 
-    ideal = lots_with_shortages(projected)
     exact = is_plain(chunk) & method.prefer_optimum
-    quantities = ideal
+    quantities = np.zeros((chunk.size, width))
     reorder_point = order_up_to = np.full(chunk.size, np.nan)
     if not exact.all():
         orders, first = _project(run, releases, chunk.demand.periods)
-        quantities = np.where(exact[:, None], ideal, arriving(chunk, orders, width))
+        quantities = arriving(chunk, orders, width)
         can_order = chunk.ends > chunk.history + chunk.lead_time
         has_levels = ~exact & can_order & np.isfinite(first.reorder_point)
         reorder_point = np.where(has_levels, first.reorder_point, np.nan)
         order_up_to = np.where(has_levels, first.order_up_to, np.nan)
+    ideal = lots_with_shortages(projected)
+    quantities = np.where(exact[:, None], ideal, quantities)
     ledger = ledger_of(projected, quantities)
 
     each_need = arriving(chunk, yardstick.project(releases, chunk.demand.periods), width)

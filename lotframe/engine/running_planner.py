@@ -128,7 +128,7 @@ class RunningPlanner:
         answer = planner.numbers(planner.call("plan_batch", windows), (len(needs),), needs.shape)
         if answer.ndim == 1:
             answer = answer[:, None]
-        row = _first_wrong_row(answer, needs, windows.rules.max_order, windows.known)
+        row = _first_wrong_row(answer, needs, windows.known)
         if row < 0:
             return answer[:, 0]
         for quantity in answer[row, : windows.known[row]]:
@@ -191,15 +191,12 @@ def _only(windows: Windows, chosen: Flags) -> Windows:
 
 
 @kernel
-def _first_wrong_row(answer: Matrix, needs: Matrix, max_order: Vector, known: Integers) -> int:
-    """The first item whose answer is not finite, is negative or runs short; -1 if there is none.
-
-    Where shortages are allowed, a need may exceed the largest order, which is then enough.
-    """
+def _first_wrong_row(answer: Matrix, needs: Matrix, known: Integers) -> int:
+    """The first item whose answer is not finite, is negative or runs short; -1 if there is none."""
     for i in range(len(answer)):
         for j in range(min(answer.shape[1], known[i])):
             if not 0 <= answer[i, j] < np.inf:
                 return i
-        if known[i] and answer[i, 0] < min(needs[i, 0], max_order[i]) * (1 - _FORGIVEN):
+        if known[i] and answer[i, 0] < needs[i, 0] * (1 - _FORGIVEN):
             return i
     return -1

@@ -52,9 +52,10 @@ class Replay:
         ends = np.minimum(starts + lengths, periods)
 
         def total(running: Matrix) -> Matrix:
+            at_end: Matrix = running.take(ends[0], axis=1)
             if len(ends) > 1:
-                return np.take_along_axis(running, ends, axis=1) - running.take(starts, axis=1)
-            return running.take(ends[0], axis=1) - running.take(starts, axis=1)
+                at_end = np.take_along_axis(running, ends, axis=1)
+            return np.subtract(at_end, running.take(starts, axis=1))
 
         exposure = total(self._index)
         level = self.course.ahead(distance + (lengths - 1) / 2)[:, :-1]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lotframe import Flags, Integers, Levels, Matrix, Positions, Vector
+from lotframe.solver import compile_ahead
 from lotframe_plugins.planners.hedge import lattice
 from lotframe_plugins.planners.hedge.stochastic.grid import MOST_NODES
 from lotframe_plugins.planners.hedge.stochastic.inputs import gather
@@ -23,6 +24,10 @@ _BLOCK_VALUES = 2_000_000
 
 
 def hedged_levels(positions: Positions, paths: int, seed: int) -> Levels:
+    if positions.lost:
+        compile_ahead(lost_sales_orders)
+    elif positions.rules.apply.any():
+        compile_ahead(ruled_orders)
     count = len(positions.position)
     reorder_point = np.full((count, _STEPS[0]), -np.inf)
     order_up_to = np.zeros((count, _STEPS[0]))
