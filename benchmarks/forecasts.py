@@ -52,10 +52,11 @@ def _beside_auto_ets(sales: Sales) -> None:
     rows = np.linspace(0, len(sales.demand.items) - 1, _ITEMS).astype(np.int64)
     demand = sales.demand.take(rows)
     origins = np.linspace(sales.warmup, demand.periods - _PERIODS, _ORIGINS).astype(np.int64)
+    registry = lotframe.Registry()
     model = AutoETS(season_length=demand.calendar.season_length)
 
     def ours() -> Matrix:
-        return np.array([_pooled_total(demand, origin) for origin in origins])
+        return np.array([_pooled_total(demand, origin, registry) for origin in origins])
 
     def theirs() -> Matrix:
         with warnings.catch_warnings(action="ignore"):
@@ -77,9 +78,9 @@ def _beside_auto_ets(sales: Sales) -> None:
     )
 
 
-def _pooled_total(demand: lotframe.Demand, origin: int) -> lotframe.Vector:
+def _pooled_total(demand: lotframe.Demand, origin: int, registry: lotframe.Registry) -> lotframe.Vector:
     past = evolve(demand, values=demand.values[:, :origin], lengths=np.full(_ITEMS, origin))
-    return np.asarray(lotframe.forecast(past, _PERIODS, jobs=1).expected.sum(axis=1))
+    return np.asarray(lotframe.forecast(past, _PERIODS, jobs=1, registry=registry).expected.sum(axis=1))
 
 
 def _error(totals: Matrix, demand: lotframe.Demand, origins: Integers) -> float:

@@ -19,6 +19,7 @@ from lotframe.engine.finality import horizons_of
 from lotframe.engine.orchestrator import Policy
 from lotframe.engine.scoring import score_policies
 from lotframe.engine.simulation import run_again, taught
+from lotframe.errors import note
 from lotframe.model import defaults
 from lotframe.model.item_table import ItemRequest
 from lotframe.model.terms import checked_warmup
@@ -44,7 +45,7 @@ def compare(
     Parameters
     ----------
     demand
-        Anything that `simulate` takes.
+        One series, an array of items x periods, a frame, a file's path, or what `read_demand` returned.
     planners
         Names or objects; by default a usual set. The keys of a dictionary name them in the results.
     horizons
@@ -80,6 +81,8 @@ def compare(
     registry = keywords.registry_of(terms)
     lengths = None if horizons is None else strategies.checked_horizons(horizons, least=0)
     shortages = asks_for_shortages(terms) or (lengths is not None and 0 in lengths)
+    if lengths is not None and lengths[0] == 0 < lengths[-1] and not asks_for_shortages(terms):
+        note("a horizon of 0 allows shortages, and so they are allowed at the other horizons too")
     if planners is None:
         planners = defaults.SHORTAGE_PLANNERS if shortages else defaults.COMPARED_PLANNERS
     specs = strategies.by_name(planners)

@@ -37,7 +37,7 @@ def forecast(
     Parameters
     ----------
     demand
-        Anything that `simulate` takes.
+        One series, an array of items x periods, a frame, a file's path, or what `read_demand` returned.
     periods
         The number of periods to forecast.
     forecaster

@@ -2,6 +2,7 @@
 
 from lotframe.errors import InputError
 from lotframe.reading.file_format import FileFormat
+from lotframe.reading.recognising import several
 from lotframe.results.inspection import Inspection
 
 
@@ -54,6 +55,4 @@ def inspect(
 
     if not isinstance(file_format, FileFormat | None):
         raise InputError(f"file_format must be a lotframe.FileFormat, not {file_format!r:.60}")
-    sources = list(items) if isinstance(items, list | tuple) else [items]
-    item_sources = [source for source in sources if source is not None]
-    return inspect_tables(demand, item_sources, receipts, in_stock, file_format or FileFormat())
+    return inspect_tables(demand, several(items), several(receipts), in_stock, file_format or FileFormat())

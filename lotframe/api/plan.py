@@ -33,7 +33,7 @@ def plan(
     Parameters
     ----------
     demand
-        Anything that `simulate` takes.
+        One series, an array of items x periods, a frame, a file's path, or what `read_demand` returned.
     planner
         A name or an object. By default the plan is the optimum, or with `as_of` that of `hedge`.
     as_of

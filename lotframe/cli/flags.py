@@ -114,7 +114,10 @@ terms = together(
     number("--shortage-cost", "Instead of that, the cost of a unit that is lost or waits for a period."),
     choice("--unmet", "backorder lost", "What becomes of unmet demand.  [default: backorder]"),
     click.option(
-        "--receipts", metavar="FILE", help="The open orders, each with an item, a due date and a quantity."
+        "--receipts",
+        multiple=True,
+        metavar="FILE",
+        help="The open orders, each with an item, a due date and a quantity. It can be repeated.",
     ),
     history,
     number("--periods-per-year", "The periods in a year, for --holding-rate.  [default: from the dates]"),

@@ -18,7 +18,7 @@ _FORMATS = ("table", "json", "csv")
 @click.option(
     "--items", multiple=True, metavar="FILE", help="A table with a row for each item. It may repeat."
 )
-@click.option("--receipts", metavar="FILE", help="A table of open orders.")
+@click.option("--receipts", multiple=True, metavar="FILE", help="A table of open orders. It may repeat.")
 @click.option("--in-stock", metavar="FILE", help="A table of in-stock flags, laid out like the demand.")
 @reading_flags.file_format
 @click.option("--format", "chosen", type=click.Choice(_FORMATS), help="[default: from --output, or table]")
@@ -27,7 +27,7 @@ _FORMATS = ("table", "json", "csv")
 def inspect(
     file: str,
     items: tuple[str, ...],
-    receipts: str | None,
+    receipts: tuple[str, ...],
     in_stock: str | None,
     chosen: str | None,
     output: str | None,
@@ -39,7 +39,7 @@ def inspect(
         from lotframe.output.destination import check_destination
         from lotframe.output.inspection import write_inspection
 
-        inputs = [path for path in (file, *items, receipts, in_stock) if path is not None]
+        inputs = [path for path in (file, *items, *receipts, in_stock) if path is not None]
         if inputs.count("-") > 1:
             raise InputError("only one file can come from standard input")
         path = None if output == "-" else output

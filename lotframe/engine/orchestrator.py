@@ -162,6 +162,7 @@ class Run:
         self.period += 1
 
         # 4. For nervousness, set what the planner now means to order against what it meant a period ago.
+        # A copy of the run takes further steps for that, without learning any more demand.
         if self._last_plan is not None:
             firm = self._problem.shortages is None
             plan = self.project(known_until - self.period if firm else _NERVOUS_PERIODS, known_until)

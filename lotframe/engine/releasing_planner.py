@@ -64,6 +64,9 @@ class LevelSetter:
         wrong = np.isnan(self._reorder_points) | ~np.isfinite(self._order_up_to)
         for row in positions.due[wrong[positions.due].any(axis=1)][:1].tolist():
             raise planner.fault("returned a level that is not finite", row)
+        swapped = self._order_up_to < self._reorder_points
+        for row in positions.due[swapped[positions.due].any(axis=1)][:1].tolist():
+            raise planner.fault("returned an order-up-to level below its reorder point", row)
         self._asked_in = positions.period
         self._known_until = positions.history.shape[1]
         if levels.quantity is None:

@@ -49,6 +49,8 @@ class Demand:
     """Items x periods: False where the item had no stock, so that its sales may understate its demand."""
     last_period_share: float = field(default=1.0, repr=False)
     """Below 1 where dates were grouped into weeks or months, and the file ends inside the last one."""
+    first_period_share: float = field(default=1.0, repr=False)
+    """Below 1 where the file likewise begins inside its first period."""
 
     def __attrs_post_init__(self) -> None:
         check_amounts(self.values, "demand", lambda row, index: f" of {self.place(row, index)}")

@@ -21,10 +21,14 @@ _LONGEST_LIST = 3
 
 
 def inspect_tables(
-    source: object, items: Sequence[object], receipts: object, in_stock: object, file_format: FileFormat
+    source: object,
+    items: Sequence[object],
+    receipts: Sequence[object],
+    in_stock: object,
+    file_format: FileFormat,
 ) -> Inspection:
     """A table that can be opened but not read is shown as far as it was understood, with the refusal."""
-    given = {"items": items or None, "receipts": receipts, "in_stock": in_stock}
+    given = {"items": items or None, "receipts": receipts or None, "in_stock": in_stock}
     unread = [kind for kind, table in given.items() if table is None]
     totals: dict[str, dict[str, float]] = {}
     inspection = Inspection(tables=[], item_totals={})
@@ -36,9 +40,9 @@ def inspect_tables(
             if items:
                 request = ItemRequest(shortages=True, numbers=("reorder_point", "order_up_to"))
                 totals["items"] = _item_totals(tables.read_item_table(items, demand, file_format, request))
-            if receipts is not None:
-                orders = tables.read_open_orders(receipts, demand, file_format)
-                totals["receipts"] = {"open orders": len(orders.rows), "quantity": orders.quantities.sum()}
+            if receipts:
+                lists = [tables.read_open_orders(own, demand, file_format).quantities for own in receipts]
+                totals["receipts"] = {"open orders": sum(map(len, lists)), "quantity": sum(map(sum, lists))}
             if in_stock is not None:
                 flags = tables.read_in_stock(in_stock, demand, file_format)
                 totals["in_stock"] = {"periods out of stock": (~flags).sum()}

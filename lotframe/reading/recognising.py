@@ -36,3 +36,10 @@ def by_position(values: Any, name: str) -> Any:
     if is_pandas_series(values) and not counts_from_zero(values.index):
         note(f"took the {name} in the order given; to go by its index, give the index a name")
     return values
+
+
+def several(sources: object) -> list[object]:
+    """None, one or several tables, as a list."""
+    if sources is None:
+        return []
+    return list(sources) if isinstance(sources, list | tuple) else [sources]

@@ -113,7 +113,10 @@ class Forecast(Result):
         periods = self.periods
         span = f"in period {periods[0]}" if len(periods) == 1 else f"from {periods[0]} to {periods[-1]}"
         amount = f"{np.sum(self.expected):,.1f} units of {counted(live, 'item')}"
-        return " ".join([f"{self.best_forecaster} expects {amount} {span}.", *self._verdict()])
+        sentences = [f"{self.best_forecaster} expects {amount} {span}."]
+        if ended := len(self._demand.items) - live:
+            sentences.append(f"{counted(ended, 'item')} ended before the last period, and got no forecast.")
+        return " ".join([*sentences, *self._verdict()])
 
     def take(self, rows: Selection) -> Self:
         """The forecast of some of the items.
@@ -157,6 +160,7 @@ class Forecast(Result):
         ranked = self.scores().drop_nulls().sort("error", maintain_order=True).to_dicts()
         if not ranked:
             return ["The replayed periods had no demand to score."]
+        ranked.sort(key=lambda row: row["forecaster"] != self.best_forecaster)
         best = ranked[0]
         rival = f", against {ranked[1]['error']:.1%} for {ranked[1]['forecaster']}" if len(ranked) > 1 else ""
         origins = counted(len(self._question.origins), "past period")

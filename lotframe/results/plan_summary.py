@@ -21,7 +21,7 @@ def summarise(
     items = counted(problem.size, "item")
     if advice is not None and problem.ongoing:
         first = problem.demand.calendar.label(problem.history)
-        units = f"{quantities[rows[now], due[now]].sum():,.10g}"
+        units = f"{quantities[rows[now], due[now]].sum():,.2f}".removesuffix(".00")
         urgent = f"{counted(int(now.sum()), 'order')} in period {first}, for {units} units in all"
         sentences = [f"For {items}, release {urgent if now.any() else f'nothing in period {first}'}."]
         if not now.all():

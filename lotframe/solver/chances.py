@@ -142,7 +142,7 @@ def intervals(expected: Matrix, variance: Matrix, whole: Flags, level: float) ->
             high = _quantile(values[:count], chances, min(below + level, 1 - (1 - level) / 4))
             if whole[i]:
                 high = np.floor(high + 1e-9)
-            found.low[i, j] = min(low, expected[i, j])
+            found.low[i, j] = min(low, expected[i, j]) + 0.0
             found.high[i, j] = max(high, expected[i, j])
     return found
 
@@ -178,4 +178,5 @@ def chances_above(expected: Matrix, variance: Matrix, whole: Flags, amounts: Mat
                     found[i, j] += chances[k]
                 elif high > limit:
                     found[i, j] += chances[k] * (high - limit) / (high - low)
+            found[i, j] = min(found[i, j], 1.0)
     return found

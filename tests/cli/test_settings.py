@@ -86,7 +86,7 @@ def test_a_command_s_table_overrides_the_general_keys(cli, folder):
         ("lead-time = 1\nlead_time = 2", "sets lead-time twice"),
         ("holding-rate = 'much'", "s.toml, holding-rate: cannot read 'much'"),
         ("skip-bad-rows = 'no'", "true or false"),
-        ("receipts = ['a.csv', 'b.csv']", "takes one value"),
+        ("in-stock = ['a.csv', 'b.csv']", "takes one value"),
         ("bucket = week", "not valid TOML.*bucket = week"),
         ('items = "data\\items.csv"', "single quotes"),
         ('items = "data\\terms.csv"', "single quotes"),

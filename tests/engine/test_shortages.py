@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lotframe import InputError, LotframeWarning, compare, generate, plan, simulate
+from lotframe import FileFormat, InputError, LotframeWarning, compare, forecast, generate, plan, simulate
 from tests.support import series
 
 PLANNERS = ["hedge", "minmax", "cover", "ww", "sm", "eiv", "frozen:planner=sm"]
@@ -199,3 +199,11 @@ def test_an_incomplete_last_week_is_no_fall_in_demand(cli, file):
 def test_a_file_in_the_past_points_to_as_of_next(cli, file):
     file("item,2020-01-06,2020-01-13\na,1,2\n")
     assert "--as-of next" in cli("plan demand.csv --setup-cost 1 --holding-cost 1").stderr
+
+
+def test_an_incomplete_first_month_is_no_rise_either():
+    days = np.arange("2026-08-25", "2026-12-01", dtype="datetime64[D]")
+    sales = {"date": days, "demand": np.full(len(days), 10)}
+    with pytest.warns(LotframeWarning, match="covers only 23% of its first period"):
+        result = forecast(sales, 3, file_format=FileFormat(bucket="month"))
+    assert result.expected[0] == pytest.approx(303, rel=0.03)

@@ -140,3 +140,12 @@ def test_a_need_beyond_the_maximum_is_refused_on_a_dated_calendar(cli, file):
     assert (
         "2027-03-01" in cli("plan demand.csv --setup-cost 1 --holding-cost 1 --max-order 50", status=2).stderr
     )
+
+
+def test_the_open_orders_of_several_files_all_count(cli, file):
+    file("item,1\nA,60\n")
+    file("item,period,quantity\nA,1,10\n", "one.csv")
+    file("item,period,quantity\nA,1,20\n", "two.csv")
+    files = "demand.csv --receipts one.csv --receipts two.csv"
+    assert "\nA,1,1,30," in cli(f"plan {files} --setup-cost 1 --holding-cost 1 --format csv").stdout
+    assert "two.csv" in cli(f"inspect {files}").stdout

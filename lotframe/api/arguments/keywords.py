@@ -96,8 +96,8 @@ class Terms(Sources, total=False):
     """The fill rate to reach, such as 0.95, instead of a shortage cost. Giving it allows shortages."""
     unmet: Literal["backorder", "lost"] | None
     """What becomes of unmet demand; by default it is backordered. Giving it allows shortages."""
-    receipts: ArrayLike | Table | None
-    """Open orders: a file or frame of item, due date and quantity, or an array like the demand."""
+    receipts: ArrayLike | Table | Sequence[Table] | None
+    """Open orders: one or more tables of item, due date and quantity, or an array like the demand."""
     periods_per_year: float | None
     """The number of periods in a year, for `holding_rate`; by default it follows from the dates."""
 

@@ -23,6 +23,8 @@ class _ByItem(NamedTuple):
 def aligned(value: object, name: str, demand: Demand) -> object:
     """The value in the demand's order if it has labels. Otherwise it stays as it is, to go by position."""
     if not (isinstance(value, Mapping) or is_pandas_series(value)):
+        if isinstance(value, str) and value.endswith("%"):
+            raise InputError(f"{name} must be a number, not the text {value!r}: write 95% as 0.95")
         if is_table(value):
             raise InputError(
                 f"{name} cannot be a file or frame: make it a column of `items` or of the demand"

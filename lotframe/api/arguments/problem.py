@@ -9,7 +9,7 @@ from attrs import evolve
 
 from lotframe.api.arguments.keywords import DemandSource, Sources, Terms, file_format_of
 from lotframe.api.arguments.labels import aligned
-from lotframe.api.arguments.receipts import arrivals_of, orders_in
+from lotframe.api.arguments.receipts import arrivals_of, merged, orders_in
 from lotframe.api.arguments.stockouts import with_stockouts
 from lotframe.errors import note, option
 from lotframe.model.demand import Demand
@@ -18,7 +18,7 @@ from lotframe.model.open_orders import OpenOrders
 from lotframe.model.problem import Problem
 from lotframe.model.terms import COST_TERMS, PER_ITEM_TERMS, SHORTAGE_TERMS, build_problem
 from lotframe.reading import tables
-from lotframe.reading.recognising import by_position, is_table
+from lotframe.reading.recognising import by_position, is_table, several
 
 
 def asks_for_shortages(terms: Terms) -> bool:
@@ -56,8 +56,11 @@ def load_problem(
     item_table = load_items(demand, terms, evolve(request, every_item=not _has_costs(arguments, demand)))
     receipts = terms.get("receipts")
     listed = None
-    if is_table(receipts):
-        listed = tables.read_open_orders(receipts, item_table.demand, file_format_of(terms))
+    if sources := _tables_among(receipts):
+        file_format = file_format_of(terms)
+        listed = merged(
+            [tables.read_open_orders(source, item_table.demand, file_format) for source in sources]
+        )
     else:
         arguments["receipts"] = receipts
         if ongoing:
@@ -96,7 +99,7 @@ def note_if_blind(problem: Problem, horizon: int) -> None:
 
 
 def load_items(demand: Demand, keywords: Sources, request: ItemRequest) -> ItemTable:
-    sources = _several(keywords.get("items"))
+    sources = several(keywords.get("items"))
     if not sources:
         return ItemTable(demand)
     return tables.read_item_table(sources, demand, file_format_of(keywords), request)
@@ -106,17 +109,17 @@ def input_files(demand: Demand, keywords: Sources) -> list[str]:
     """The paths among a call's inputs."""
     sources = [
         demand.source,
-        *_several(keywords.get("items")),
-        keywords.get("receipts"),
+        *several(keywords.get("items")),
+        *_tables_among(keywords.get("receipts")),
         keywords.get("in_stock"),
     ]
     return [os.fspath(source) for source in sources if isinstance(source, str | os.PathLike)]
 
 
-def _several(sources: object) -> list[object]:
-    if sources is None:
-        return []
-    return list(sources) if isinstance(sources, list | tuple) else [sources]
+def _tables_among(receipts: object) -> list[object]:
+    """One or several tables, but nothing of an array."""
+    sources = several(receipts)
+    return sources if all(map(is_table, sources)) else []
 
 
 def _has_costs(arguments: Mapping[str, object], demand: Demand) -> bool:

@@ -1,5 +1,7 @@
 """Puts open orders into the periods in which they arrive."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lotframe.errors import counted, note
@@ -27,3 +29,13 @@ def orders_in(problem: Problem) -> OpenOrders:
     receipts = problem.coming_receipts
     rows, periods = np.nonzero(receipts)
     return OpenOrders(rows, problem.history + periods, receipts[rows, periods])
+
+
+def merged(lists: Sequence[OpenOrders]) -> OpenOrders:
+    references = [text for orders in lists for text in orders.references or [None] * len(orders.rows)]
+    return OpenOrders(
+        rows=np.concatenate([orders.rows for orders in lists]),
+        due=np.concatenate([orders.due for orders in lists]),
+        quantities=np.concatenate([orders.quantities for orders in lists]),
+        references=references,
+    )

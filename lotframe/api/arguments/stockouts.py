@@ -13,7 +13,7 @@ from lotframe.reading.recognising import is_table
 
 
 def with_stockouts(demand: Demand, keywords: Sources, shortages: bool) -> Demand:
-    """The demand's own `in_stock` column and an incomplete last period count only with `shortages`."""
+    """The demand's own `in_stock` column and its incomplete periods count only with `shortages`."""
     marks = []
     source = keywords.get("in_stock")
     if is_table(source):
@@ -22,15 +22,24 @@ def with_stockouts(demand: Demand, keywords: Sources, shortages: bool) -> Demand
         marks.append(_from_array(source, demand))
     if shortages and demand.in_stock is not None:
         marks.append(demand.in_stock)
-    if shortages and demand.last_period_share < 1:
-        note(
-            f"{demand.source} covers only {demand.last_period_share:.0%} of its last period, "
-            f"{demand.calendar.label(demand.periods - 1)}, so low sales in it do not lower the forecast"
-        )
-        marks.append(np.broadcast_to(np.arange(demand.periods) < demand.periods - 1, demand.values.shape))
+    if shortages:
+        marks += _incomplete_periods(demand)
     if not marks and demand.in_stock is None:
         return demand
     return evolve(demand, in_stock=np.logical_and.reduce(marks) if marks else None)
+
+
+def _incomplete_periods(demand: Demand) -> list[FlagMatrix]:
+    edges = {"first": (0, demand.first_period_share), "last": (demand.periods - 1, demand.last_period_share)}
+    marks = []
+    for name, (period, share) in edges.items():
+        if share < 1:
+            note(
+                f"{demand.source} covers only {share:.0%} of its {name} period, "
+                f"{demand.calendar.label(period)}, so low sales in it do not lower the forecast"
+            )
+            marks.append(np.broadcast_to(np.arange(demand.periods) != period, demand.values.shape))
+    return marks
 
 
 def _from_array(source: object, demand: Demand) -> FlagMatrix:

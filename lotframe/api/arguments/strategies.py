@@ -114,6 +114,10 @@ def wanted_columns(planners: Iterable[GuardedStrategy]) -> list[str]:
 
 def checked_horizons(horizons: int | Iterable[int], least: int = 1) -> Sequence[int]:
     """One or several horizons, in order and each once."""
+    if isinstance(horizons, str):
+        raise InputError(
+            f"horizons must be numbers, such as [2, 4] or range(2, 5), not the text {horizons!r}"
+        )
     checked = set()
     for horizon in horizons if isinstance(horizons, Iterable) else [horizons]:
         checked.add(whole_number(horizon, "horizon", least, MAX_PERIODS))

@@ -10,6 +10,7 @@ from lotframe.errors import InputError, counted, listing
 from lotframe.model.arrays import FlagMatrix, Integers, Matrix, locked
 from lotframe.model.calendar import Calendar
 from lotframe.model.demand import Demand
+from lotframe.reading.cells.coverage import Coverage
 from lotframe.reading.cells.table import Table
 from lotframe.reading.file_format import setting
 from lotframe.reading.journal import note
@@ -38,7 +39,7 @@ class Entries(NamedTuple):
     cells: Cells
     columns: Mapping[str, Matrix]
     in_stock: FlagMatrix | None = None
-    last_period_share: float = 1.0
+    coverage: Coverage = Coverage()
 
 
 def counted_demand(table: Table, values: Matrix) -> Matrix:
@@ -79,7 +80,8 @@ def assemble(table: Table, entries: Entries) -> Demand:
         columns,
         source=table.name,
         in_stock=None if entries.in_stock is None else locked(entries.in_stock[:, :periods]),
-        last_period_share=entries.last_period_share,
+        first_period_share=entries.coverage.first,
+        last_period_share=entries.coverage.last,
     )
 
 

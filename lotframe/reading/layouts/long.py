@@ -12,10 +12,10 @@ from lotframe.model.arrays import FlagMatrix, Flags, Integers, Matrix, Vector
 from lotframe.model.calendar import Numbered
 from lotframe.model.limits import check_size
 from lotframe.model.terms import COST_TERMS, FLOW_TERMS, fill_gaps
+from lotframe.reading.cells.coverage import Coverage, coverage_of
 from lotframe.reading.cells.flags import read_flags, rough_flags
 from lotframe.reading.cells.keys import encode, read_keys
 from lotframe.reading.cells.labels import column_labels
-from lotframe.reading.cells.last_period import last_period_share
 from lotframe.reading.cells.table import Table
 from lotframe.reading.cells.timeline import Timeline, timeline
 from lotframe.reading.file_format import setting
@@ -88,8 +88,8 @@ def long_entries(cast: Cast, shortages: Shortages) -> Entries:
         places.add_up(counted_demand(table, numbers)), places.add_up(~np.isnan(numbers)) > 0, present
     )
     in_stock = _in_stock(cast, table, places, shortages)
-    share = 1.0 if periods.positions is None else last_period_share(periods, _by_label(numbers, label_of))
-    return Entries(keys.items, keys.locations, periods.calendar, cells, columns, in_stock, share)
+    coverage = Coverage() if periods.positions is None else coverage_of(periods, _by_label(numbers, label_of))
+    return Entries(keys.items, keys.locations, periods.calendar, cells, columns, in_stock, coverage)
 
 
 def _without_doubtful(cast: Cast, table: Table, terms: dict[str, int]) -> dict[str, int]:

@@ -13,10 +13,10 @@ from lotframe.model.calendar import Numbered
 from lotframe.model.demand import UNNAMED
 from lotframe.model.limits import check_size
 from lotframe.reading import journal
+from lotframe.reading.cells.coverage import Coverage, coverage_of
 from lotframe.reading.cells.dates import stamp_of
 from lotframe.reading.cells.keys import Keys, encode, read_keys, required
 from lotframe.reading.cells.labels import Labels, column_labels, heading_labels
-from lotframe.reading.cells.last_period import last_period_share
 from lotframe.reading.cells.numbers import read_numbers
 from lotframe.reading.cells.table import Table
 from lotframe.reading.cells.timeline import Timeline, longer_periods, timeline
@@ -61,7 +61,7 @@ def items_in_rows(cast: Cast, shortages: Shortages) -> Entries:
     cells = _by_period(table, numbers, periods.indices)
     per_item = {role: values[:, None] for role, values in by_item.items()}
     return Entries(
-        keys.items, keys.locations, periods.calendar, cells, per_item, None, _share(periods, numbers)
+        keys.items, keys.locations, periods.calendar, cells, per_item, None, _coverage(periods, numbers)
     )
 
 
@@ -83,7 +83,7 @@ def items_in_columns(cast: Cast) -> Entries:
     by_row = Timeline(periods.calendar, periods.indices[places], positions)
     items = [table.headings[column] for column in columns]
     cells = _by_period(table, numbers, by_row.indices)
-    return Entries(items, None, periods.calendar, cells, {}, None, _share(by_row, numbers))
+    return Entries(items, None, periods.calendar, cells, {}, None, _coverage(by_row, numbers))
 
 
 def one_row(table: Table) -> Entries:
@@ -94,7 +94,7 @@ def one_row(table: Table) -> Entries:
     periods = Timeline(Numbered(step=step), counts // step, counts + 1)
     journal.current().verdicts.update(dict.fromkeys(table.headings, Verdict("demand", "it holds a number")))
     cells = _by_period(table, numbers, periods.indices)
-    return Entries([UNNAMED], None, periods.calendar, cells, {}, None, _share(periods, numbers))
+    return Entries([UNNAMED], None, periods.calendar, cells, {}, None, _coverage(periods, numbers))
 
 
 def period_columns(cast: Cast) -> list[int]:
@@ -222,8 +222,8 @@ def _by_period(table: Table, numbers: Matrix, indices: Integers) -> Cells:
     return cells
 
 
-def _share(periods: Timeline, numbers: Matrix) -> float:
+def _coverage(periods: Timeline, numbers: Matrix) -> Coverage:
     if periods.positions is None:
-        return 1.0
+        return Coverage()
     totals: Vector = np.where(np.isnan(numbers).all(axis=0), np.nan, np.nansum(numbers, axis=0))
-    return last_period_share(periods, totals)
+    return coverage_of(periods, totals)

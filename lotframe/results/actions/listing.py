@@ -21,7 +21,7 @@ def list_actions(situation: Situation) -> tuple[Integers, Columns]:
     """The item of each action, and the other columns."""
     import polars as pl
 
-    found = [shortages(situation), *reschedulings(situation), *releases(situation), excesses(situation)]
+    found = [shortages(situation), *reschedulings(situation), *releases(situation), *excesses(situation)]
 
     def numbers(field: str) -> Vector:
         return np.concatenate([np.broadcast_to(getattr(part, field), len(part.rows)) for part in found])

@@ -1,5 +1,7 @@
 """The items that will run short whatever is done, and those with far too much stock."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from lotframe.results.actions.situation import Actions, Situation
@@ -35,7 +37,7 @@ def shortages(situation: Situation) -> Actions:
     )
 
 
-def excesses(situation: Situation) -> Actions:
+def excesses(situation: Situation) -> Iterator[Actions]:
     """The need is the safety stock and the planned demand, and in a going business half a year's at least."""
     problem = situation.problem
     later_periods = np.maximum(situation.year / 2 - problem.planned_lengths, 0)
@@ -44,9 +46,11 @@ def excesses(situation: Situation) -> Actions:
         need = np.fmax(need, situation.advice.order_up_to)
         need = np.where(situation.advice.whole_units, np.ceil(need - 1e-9), need)
     # Stock that is no more than what one smallest order leaves could not have been avoided.
-    rows = np.flatnonzero(problem.on_hand > _FAR_BEYOND * need + problem.rules.min_order)
-    quantity = (problem.on_hand - need)[rows]
+    too_much = problem.on_hand > _FAR_BEYOND * need + problem.rules.min_order
+    has_ended = problem.planned_lengths == 0
     span = "half a year's demand" if problem.ongoing else "the known demand"
-    return Actions(
-        "excess", f"stock is more than twice {span}", rows, quantity, quantity * situation.worth[rows]
-    )
+    reasons = {f"stock is more than twice {span}": ~has_ended, "its demand ends in blanks": has_ended}
+    for reason, chosen in reasons.items():
+        rows = np.flatnonzero(too_much & chosen)
+        quantity = (problem.on_hand - need)[rows]
+        yield Actions("excess", reason, rows, quantity, quantity * situation.worth[rows])

@@ -10,7 +10,9 @@ class Given:
 
     def start(self, context: Context) -> Tracker:
         if context.forecast is None:
-            raise InputError("the forecaster 'given' needs a forecast column in the demand file")
+            raise InputError(
+                "the forecaster 'given' needs a forecast column in the demand file, or in Python forecast="
+            )
         return _Tracker(context.forecast)
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 from attrs import frozen
 
-from lotframe import Levels, Positions, Vector, Windows
+from lotframe import InputError, Levels, Positions, Vector, Windows
 from lotframe.solver import safety_stocks
 from lotframe_plugins.planners.economic import economic_cycle
 
@@ -34,6 +34,9 @@ class MinMax:
         own = positions.column("reorder_point", np.nan)
         top = _or(positions.column("order_up_to", np.nan), _or(own, textbook) + lot)
         top = np.where(positions.whole_units, np.ceil(top - 1e-9), top)
+        if (own > top).any():
+            item = positions.items[int((own > top).argmax())]
+            raise InputError(f"the reorder_point of item {item!r} is above its order_up_to")
         return Levels(_or(own, np.minimum(just_below, top)), top)
 
     def plan_batch(self, windows: Windows) -> Vector:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lotframe import forecast, generate, simulate
+from lotframe import forecast, generate, plan, simulate
 
 SEASON = np.array([1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 4, 1]) / (16 / 12)
 
@@ -133,3 +133,12 @@ def test_it_serves_firm_demand_too():
         holding_cost=1,
     )
     assert run.quantities.tolist() == [[40, 0, 0, 0] * 4] * 2
+
+
+def test_a_lumpy_item_does_not_make_the_calm_ones_erratic():
+    lumpy = 300 * counts(np.full(80, 0.1), seed=3)
+    demand = [counts(np.full(80, 0.2)), np.full(80, 10), lumpy]
+    terms = {"setup_cost": 30, "holding_cost": 0.05, "lead_time": 2, "service_level": 0.95}
+    slow, constant, _ = plan(demand, as_of="next", **terms).table()["reorder_point"]
+    assert slow <= 3
+    assert constant <= 30

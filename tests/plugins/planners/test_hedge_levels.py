@@ -102,3 +102,18 @@ def test_it_weighs_a_minimum_instead_of_being_rounded_to_it():
     terms = {"setup_cost": 0, "holding_cost": 1, "shortage_cost": 5}
     assert simulate([10], horizon=1, min_order=100, **terms).cost == 50
     assert simulate([10], horizon=1, min_order=50, **terms).cost == 40
+
+
+@pytest.mark.parametrize("unmet", ["backorder", "lost"])
+@pytest.mark.parametrize("terms", [{"holding_cost": 0}, {"holding_cost": 0.0005}, {"min_order": 20_000}])
+def test_a_lot_that_lasts_for_years_is_no_reason_to_stay_out_of_stock(terms, unmet):
+    demand = generate("poisson:mean=50", periods=30, instances=2)
+    terms = {"setup_cost": 50, "service_level": 0.95, "lead_time": 1, "unmet": unmet, **terms}
+    assert plan(demand, as_of="next", **terms).table()["release_now"].min() > 0
+    assert simulate(demand, horizon=0, on_hand=100, **terms).fill_rate.min() > 0.93
+
+
+def test_an_item_that_has_stopped_selling_orders_only_what_it_owes():
+    demand = [[1, 0, 3, 0, 0, 2, 1, 0, 4, 1] * 2 + [0] * 60] * 3
+    result = plan(demand, as_of="next", on_hand=[1, 0, -2], lead_time=1, setup_cost=20, holding_cost=1)
+    assert result.quantities.sum(axis=1).tolist() == [0, 0, 2]

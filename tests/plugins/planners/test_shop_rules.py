@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lotframe import InputError, Levels, generate, plan, simulate
+from lotframe import InputError, Levels, PluginError, generate, plan, simulate
 
 POISSON = generate("poisson:mean=100", periods=1, instances=1)
 TERMS = {"as_of": "next", "setup_cost": 800, "shortage_cost": 39, "lead_time": 3}
@@ -72,3 +72,14 @@ def test_levels_by_hand(unmet, stock, cost):
 def test_a_planner_with_levels_alone_says_that_it_needs_shortages():
     with pytest.raises(InputError, match="needs a service_level or a shortage_cost"):
         simulate([1, 2], BaseStock(), 2, setup_cost=1, holding_cost=1)
+
+
+def test_swapped_levels_are_refused():
+    class Swapped:
+        def plan_levels(self, positions):
+            return Levels(np.full(1, 50.0), np.full(1, 10.0))
+
+    with pytest.raises(PluginError, match="below its reorder point"):
+        released(Swapped())
+    with pytest.raises(InputError, match="reorder_point of item '1' is above"):
+        released("minmax", items={"item": ["1"], "reorder_point": [50], "order_up_to": [10]})

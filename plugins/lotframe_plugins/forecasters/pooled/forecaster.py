@@ -53,7 +53,9 @@ class Pooled:
 
         # 3. The sample's errors tell which families are more erratic than others.
         errors = spread.Errors(np.zeros(items), np.zeros(items))
-        errors.ratio[rows], errors.samples[rows] = spread.errors_of(replay.totals(1), 1, curves)
+        own = spread.errors_of(replay.totals(1), 1, curves)
+        errors.ratio[rows] = own.ratio
+        errors.samples[rows] = own.samples
         return Lesson(interval, shared, amplitudes, mix, curves, spread.family_ratios(errors, hierarchy))
 
 

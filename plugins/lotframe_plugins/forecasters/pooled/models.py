@@ -106,7 +106,7 @@ def _follow(evidence: Evidence, index: Matrix, start: Start, course: Course) -> 
             if not evidence.counts[i, t]:
                 # An item that sold out says something only if it had sold more than was expected by then.
                 expected = s * course.level[i, t]
-                if evidence.sold_out[i, t] <= expected:
+                if seen == 0 or evidence.sold_out[i, t] <= expected:
                     continue
                 y = min(evidence.sold_out[i, t], 3 * expected + 1)
             for k in range(MODELS if seen > 2 else 0):

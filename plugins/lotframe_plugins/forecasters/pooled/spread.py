@@ -21,6 +21,8 @@ _WORTH_ABOVE = 8.0
 # Without any error on record: a count's variance, and a standard deviation of half the forecast.
 _GUESS = np.array([0.0, 1.0, 0.25])
 _GUESS_WORTH = 3.0
+# With n sales on record, an item's variance is at most 1 + this / n times what they show.
+_LEEWAY = 16.0
 _FAR = 8
 _STOPPED = 0.1
 _TINY = 1e-100
@@ -52,9 +54,14 @@ class Errors(NamedTuple):
 
     ratio: Vector
     samples: Vector
+    sales: Vector | float = 0.0
+    """The number of recent totals that had a sale, less one."""
 
     def shrunk_to(self, above: Vector) -> Vector:
-        return (self.samples * self.ratio + _WORTH_ABOVE * above) / (self.samples + _WORTH_ABOVE)
+        """However erratic the other items are, an item's own sales limit how erratic it can be."""
+        shrunk = (self.samples * self.ratio + _WORTH_ABOVE * above) / (self.samples + _WORTH_ABOVE)
+        limit = self.ratio * (1 + _LEEWAY / np.maximum(self.sales, _TINY))
+        return np.where(np.greater_equal(self.sales, 1), np.minimum(shrunk, limit), shrunk)
 
 
 def learn_spread(replay: Replay) -> Spread:
@@ -85,7 +92,9 @@ def errors_of(totals: Totals, spans: int | Integers, spread: Spread) -> Errors:
     ratio = (weight * squares / root).sum(axis=1) / ((weight * root).sum(axis=1) + _TINY)
     # A period without a sale says little about the spread, and totals that overlap say the same.
     informative = weight * (variance > 0) * np.minimum(totals.forecast**2 / root**2, 1.0) ** 0.5
-    return Errors(ratio, informative.sum(axis=1) / np.reshape(spans, -1))
+    sales = (weight * (totals.actual > 0)).sum(axis=1)
+    lengths = np.reshape(spans, -1)
+    return Errors(ratio, informative.sum(axis=1) / lengths, np.maximum(sales / lengths - 1, 0.0))
 
 
 def family_ratios(errors: Errors, hierarchy: Sequence[Families]) -> Vector:
@@ -104,8 +113,8 @@ def _weights_of(totals: Totals) -> Matrix:
     """A sale by an item that was taken to have stopped would be off by any factor, so it does not count."""
     weight = totals.weight.sum(axis=1, keepdims=True) + _TINY
     mean = (totals.weight * totals.actual).sum(axis=1, keepdims=True) / weight
-    largest = totals.forecast.max(axis=1, keepdims=True)
-    return np.where(totals.forecast > _STOPPED * np.maximum(mean, largest / 4), totals.weight, 0.0)
+    usual = (totals.weight * totals.forecast).sum(axis=1, keepdims=True) / weight
+    return np.where(totals.forecast > _STOPPED * np.maximum(mean, usual), totals.weight, 0.0)
 
 
 def _on_curve(curve: Matrix, rate: Matrix) -> Matrix:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from lotframe import Flags, Integers, Levels, Matrix, Positions, Vector
+from lotframe import Flags, Integers, Levels, Positions, Vector
 from lotframe.solver import compile_ahead
 from lotframe_plugins.planners.hedge import lattice
+from lotframe_plugins.planners.hedge.stochastic.bounds import dormant, least_position
 from lotframe_plugins.planners.hedge.stochastic.grid import MOST_NODES
 from lotframe_plugins.planners.hedge.stochastic.inputs import gather
 from lotframe_plugins.planners.hedge.stochastic.lost_sales import lost_sales_orders
@@ -78,13 +79,18 @@ def _solve_rows(positions: Positions, rows: Integers, items: Items) -> Levels:
     shift = solution.shift[:, None] + known_total
     reorder_point = solution.reorder_point + shift
     order_up_to = solution.order_up_to + shift
-    floor = _least_position(positions, rows, items)
+    is_dormant = dormant(items)[:, None]
+    reorder_point = np.where(is_dormant, known_total - 1, reorder_point)
+    order_up_to = np.where(is_dormant, known_total, order_up_to)
+
+    # A safety stock or a service level may ask for more than the program does. The lot then keeps its size.
+    floor = least_position(items, positions.safety_stock[rows], _STEPS[0])
     lift = np.maximum(floor - np.where(np.isfinite(reorder_point), reorder_point, np.inf), 0.0)
+    keeps_lot = (positions.safety_stock[rows] > 0) | _is_uncertain(items)
     reorder_point = np.maximum(reorder_point, floor)
-    order_up_to = np.maximum(
-        order_up_to + np.where(positions.safety_stock[rows, None] > 0, lift, 0.0), reorder_point
-    )
+    order_up_to = order_up_to + lift * keeps_lot[:, None]
     order_up_to[:, 0] = _onto_known_demand(order_up_to[:, 0], items, solution.spacing)
+    order_up_to = np.maximum(order_up_to, reorder_point)
     whole = items.whole[:, None]
     reorder_point = np.where(whole, np.floor(reorder_point + 1e-9), reorder_point)
     order_up_to = np.where(whole, np.maximum(np.rint(order_up_to), reorder_point + 1), order_up_to)
@@ -99,7 +105,8 @@ def _solve_rows(positions: Positions, rows: Integers, items: Items) -> Levels:
         )
     else:
         served_position = position
-    by_levels = np.where(served_position <= reorder_point[:, 0], order_up_to[:, 0] - served_position, 0.0)
+    is_time = (served_position <= reorder_point[:, 0]) | (position <= floor[:, 0])
+    by_levels = np.where(is_time, np.maximum(order_up_to[:, 0] - served_position, 0.0), 0.0)
 
     # Where the levels were moved, they decide. Otherwise the program's own costs do, at the true position.
     unmoved = (items.service_level == 0) & (lift[:, 0] == 0) & np.isneginf(floor[:, 0])
@@ -110,28 +117,13 @@ def _solve_rows(positions: Positions, rows: Integers, items: Items) -> Levels:
         moved_position = position - shift[:, 0] - lift[:, 0]
         ruled = ruled_orders(items, solution, moved_position)
         forced = (ruled == 0) & (position <= floor[:, 0])
-        quantity = np.where(positions.rules.apply[rows] & ~forced, ruled, by_levels)
+        quantity = np.where(positions.rules.apply[rows] & ~forced & ~is_dormant[:, 0], ruled, by_levels)
     return Levels(reorder_point, order_up_to, quantity)
 
 
 def _is_uncertain(items: Items) -> Flags:
     uncertain: Flags = items.prospect.total_variance[:, 0] > 0
     return uncertain
-
-
-def _least_position(positions: Positions, rows: Integers, items: Items) -> Matrix:
-    """The highest position that is too low whatever the costs say; minus infinity if there is none.
-
-    The user's safety stock must be expected to last. A service level must cover demand that is certain.
-    """
-    prospect = items.prospect
-    steps = slice(_STEPS[0])
-    safety_stock = positions.safety_stock[rows, None]
-    needed = prospect.known_total[:, steps] + prospect.unknown_total[:, steps] + safety_stock
-    certain = (items.service_level[:, None] > 0) & (prospect.total_variance[:, steps] == 0)
-    too_low = np.where(items.whole[:, None], np.ceil(needed - 1e-9) - 1, needed * (1 - 1e-9) - 1e-12)
-    binds = ((safety_stock > 0) | certain) & (np.arange(_STEPS[0]) < items.steps[:, None])
-    return np.where(binds, too_low, -np.inf)
 
 
 def _onto_known_demand(level: Vector, items: Items, spacing: Vector) -> Vector:

@@ -1,6 +1,7 @@
-"""Works out how much of its last week or month a file covers, where periods were grouped."""
+"""Works out how much of its first and last week or month a file covers, where periods were grouped."""
 
 import datetime as dt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,32 +10,43 @@ from lotframe.model.calendar import Dated, Numbered
 from lotframe.reading.cells.timeline import Timeline, spacing_of
 
 
-def last_period_share(periods: Timeline, totals: Vector) -> float:
+class Coverage(NamedTuple):
+    """The share of each of the two periods that lies within the file."""
+
+    first: float = 1.0
+    last: float = 1.0
+
+
+def coverage_of(periods: Timeline, totals: Vector) -> Coverage:
     """`totals` has the demand of all items under each label, and NaN where the label has no figure."""
     known = ~np.isnan(totals)
     if periods.positions is None or not known.any() or periods.indices[known].max() == 0:
-        return 1.0
+        return Coverage()
     positions = np.unique(periods.positions[known])
     if isinstance(periods.calendar, Numbered):
         step = periods.calendar.step
-        return float(((positions[-1] - periods.calendar.first) % step + 1) / step)
+        return Coverage(last=float(((positions[-1] - periods.calendar.first) % step + 1) / step))
     assert isinstance(periods.calendar, Dated)
-    return _share_of_dates(periods.calendar, positions, periods.positions[totals > 0])
+    with_demand = periods.positions[totals > 0]
+    return Coverage(
+        first=_share_of_dates(periods.calendar, positions, with_demand, at_end=False),
+        last=_share_of_dates(periods.calendar, positions, with_demand, at_end=True),
+    )
 
 
-def _share_of_dates(calendar: Dated, days: Integers, days_with_demand: Integers) -> float:
-    """The share of the dates that the last period would have in a file that went on."""
+def _share_of_dates(calendar: Dated, days: Integers, days_with_demand: Integers, at_end: bool) -> float:
+    """The share of the dates that the first or last period would have in a file that went on."""
     dates = [dt.date.fromordinal(day) for day in days.tolist()]
     natural = spacing_of(dates)
-    last = calendar.index(dates[-1])
-    now = natural.index(dates[-1])
+    edge = dates[-1] if at_end else dates[0]
+    now = natural.index(edge)
     reach = int(natural.periods_per_year / calendar.periods_per_year) + 3
     expected = [natural.period(index) for index in range(now - reach, now + reach)]
-    expected = [date for date in expected if calendar.index(date) == last]
+    expected = [date for date in expected if calendar.index(date) == calendar.index(edge)]
     if (natural.unit, natural.step) == ("day", 1):
         idle = _idle_weekdays(days, days_with_demand)
         expected = [date for date in expected if date.toordinal() % 7 not in idle]
-    missing = sum(natural.index(date) > now for date in expected)
+    missing = sum(natural.index(date) > now if at_end else natural.index(date) < now for date in expected)
     # Where dates are few and far between, a few days without one are no sign that the file was cut.
     usual_gap = np.median(np.diff([natural.index(date) for date in dates]))
     if missing < usual_gap or missing == len(expected):

@@ -1,0 +1,45 @@
+"""Where a planner would not follow the program to the letter."""
+
+import numpy as np
+
+from lotframe import Flags, Matrix, Vector
+from lotframe_plugins.planners.hedge.stochastic.records import Items
+
+# A fill rate allows a share of each cycle's demand to go unmet. Of a longer cycle, only so many periods
+# count.
+_LONGEST_CYCLE = 13
+# Below so many units a period, which is less than one a year even in days, an item is no longer stocked.
+_LEAST_RATE = 0.002
+
+
+def dormant(items: Items) -> Flags:
+    """The items with a service level that hardly ever sell. They order only what is known or owed."""
+    rate = items.prospect.expected.mean(axis=1)
+    is_dormant: Flags = (items.service_level > 0) & items.whole & (rate < _LEAST_RATE)
+    return is_dormant
+
+
+def least_position(items: Items, safety_stock: Vector, steps: int) -> Matrix:
+    """The highest position that is too low whatever the costs say; minus infinity if there is none.
+
+    The user's safety stock must be expected to last. A service level must cover demand that is certain.
+    """
+    prospect = items.prospect
+    demand = prospect.known_total[:, :steps] + prospect.unknown_total[:, :steps]
+    needed = demand + safety_stock[:, None]
+    has_level = items.service_level[:, None] > 0
+    must_cover = (safety_stock[:, None] > 0) | (has_level & (prospect.total_variance[:, :steps] == 0))
+    too_low = np.where(items.whole[:, None], np.ceil(needed - 1e-9) - 1, needed * (1 - 1e-9) - 1e-12)
+    least = np.where(has_level, _least_for_service(items, demand), -np.inf)
+    return np.where(np.arange(steps) < items.steps[:, None], np.where(must_cover, too_low, least), -np.inf)
+
+
+def _least_for_service(items: Items, demand: Matrix) -> Matrix:
+    """A lot that lasts for years could reach its fill rate after months without stock, which nobody means.
+
+    Nor does an item wait without stock while a whole unit of demand is expected.
+    """
+    rate = demand / (items.lead_time[:, None] + 1)
+    allowed = (1 - items.service_level[:, None]) * _LONGEST_CYCLE * rate
+    is_slow = items.whole[:, None] & (demand < 1)
+    return np.where(is_slow, -1.0, np.maximum(demand - rate / 2 - allowed, 0.0))
