@@ -46,14 +46,14 @@ class Netted(NamedTuple):
 
 def net_window(period: int, end: int, timeline: Timeline, balance: Balance, costs: Costs) -> Netted:
     """Read-only copies of the periods from `period` up to `end`, with what each still needs."""
-    netted = _net(period, end, timeline, balance, costs)
+    netted = net(period, end, timeline, balance, costs)
     for array in netted:
         locked(array)
     return netted
 
 
 @kernel
-def _net(t: int, end: int, timeline: Timeline, balance: Balance, costs: Costs) -> Netted:
+def net(t: int, end: int, timeline: Timeline, balance: Balance, costs: Costs) -> Netted:
     items = len(timeline.demand)
     demand = np.zeros((items, end - t))
     needs = np.zeros((items, end - t))

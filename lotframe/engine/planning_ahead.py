@@ -10,6 +10,7 @@ from lotframe.engine.chunks import Workers, map_chunks
 from lotframe.engine.foresight import ViewAhead
 from lotframe.engine.hindsight import is_plain, lots_with_shortages
 from lotframe.engine.learning import Lessons, learn_lessons
+from lotframe.engine.netting import net
 from lotframe.engine.orchestrator import Policy, Run, Tick, foresee
 from lotframe.engine.planning import EACH_NEED, Method, PlannedOrders, Quality
 from lotframe.engine.releasing_planner import ErpRunner, LevelSetter, Release
@@ -45,7 +46,7 @@ def plan_ahead(problem: Problem, method: Method, workers: Workers) -> PlannedOrd
         width = releases + int(problem.lead_time.max())
     check_size(problem.size, problem.history + width)
     compile_ahead(
-        lots_with_lost_sales if problem.loses_sales else lots_with_backorders, account, chances_above
+        lots_with_lost_sales if problem.loses_sales else lots_with_backorders, net, account, chances_above
     )
     lessons = learn_lessons(problem, method.forecaster, [problem.demand.periods])
     found = map_chunks(partial(_plan_chunk, method, lessons, releases, width), problem, workers, runs=6)

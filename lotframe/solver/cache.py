@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 from lotframe.solver.ingredients import ingredients_hash
 
@@ -26,6 +27,11 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         super().__init__(function)
         stem = Path(self.cache_path) / self._impl.filename_base
         self._cache_file = _SealedFile(stem, settings + ingredients_hash(function))
+
+    def load_overload(self, signature: object, context: object) -> object:
+        """numba would first load all that it needs to compile, which takes a third of a short command."""
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
     def save_overload(self, signature: object, compiled: object) -> None:
         """A full disk costs the next process some time, and need not stop this one."""

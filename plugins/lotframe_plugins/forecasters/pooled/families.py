@@ -19,6 +19,15 @@ class Families(NamedTuple):
     numbers: Integers
     """The family of each of `rows`."""
 
+    def thinned(self, most: int) -> "Families":
+        """The same families, each with at most so many of its items, spread evenly."""
+        sizes = np.diff(self.starts, append=len(self.rows))
+        strides = -(-sizes // most)
+        places = np.arange(len(self.rows)) - self.starts[self.numbers]
+        kept = places % strides[self.numbers] == 0
+        numbers = self.numbers[kept]
+        return Families(self.rows[kept], np.searchsorted(numbers, np.arange(len(sizes))), numbers)
+
     def total(self, values: NDArray[Any]) -> NDArray[np.float64]:
         """Each family's sum of `values`, which has a row for each of `rows`."""
         return np.add.reduceat(values, self.starts, axis=0, dtype=np.float64)

@@ -22,6 +22,8 @@ from lotframe_plugins.forecasters.pooled.season.reliability import (
     usual_amplitude,
 )
 
+# So many of a family's items tell all there is to know of its season.
+_MOST_WITNESSES = 5000
 _LEAST_FACTOR = 0.05
 _TINY = 1e-100
 
@@ -30,19 +32,19 @@ def shared_season(evidence: Evidence, hierarchy: Sequence[Families], length: int
     """Each item's index, as far as its families show it."""
     index = Index.flat(evidence, length)
     for families in hierarchy if _has_season(index) else ():
-        members = evidence.take(families.rows)
-        refined = index.take(families.rows)
-        baseline = baseline_of(members, refined)
+        witnesses = families.thinned(_MOST_WITNESSES)
+        members = evidence.take(witnesses.rows)
+        baseline = baseline_of(members, index.take(witnesses.rows))
         for reach in _reaches(length):
-            own = deviations_of(members, refined, baseline, reach)
-            joint = Deviations(families.total(own.score), families.total(own.weight))
+            own = deviations_of(members, index.take(witnesses.rows), baseline, reach)
+            joint = Deviations(witnesses.total(own.score), witnesses.total(own.weight))
             recurrence = recurrence_of(joint, reach)
-            agreement = agreement_of(own, joint, families, reach)
+            agreement = agreement_of(own, joint, witnesses, reach)
             prior = agreement * recurring_share(recurrence, agreement)
-            factors = _factors(joint, reliability_of(recurrence, prior), refined, shared=True)
-            refined = _refine(refined, factors.take(families.numbers))
-        index.coming[families.rows] = refined.coming
-        index.unseen[families.rows] = refined.unseen
+            factors = _factors(joint, reliability_of(recurrence, prior), index, shared=True)
+            refined = _refine(index.take(families.rows), factors.take(families.numbers))
+            index.coming[families.rows] = refined.coming
+            index.unseen[families.rows] = refined.unseen
     return index
 
 

@@ -53,9 +53,9 @@ def solve(items: Items, solution: Solution) -> None:
             reorder_nodes[j] = _reorder_node(items.setup[i, j], G, V, best, grid.counted, items.lost)
             if j < solution.reorder_point.shape[1]:
                 origin = origin_of(items, i, j, grid)
+                solution.origin[i] = origin  # The current step comes last.
                 solution.reorder_point[i, j] = origin + grid.spacing * reorder_nodes[j]
                 solution.order_up_to[i, j] = origin + grid.spacing * _refined(G, best, grid.counted)
-        solution.origin[i] = origin_of(items, i, 0, grid)
         solution.spacing[i] = grid.spacing
         solution.nodes[i] = n
         if items.service_level[i] > 0:

@@ -37,14 +37,15 @@ def service_shift(
     steps = 0
     demand = 0.0
     lasting = 1.0
-    while steps < items.steps[i] and lasting > 0.002:
-        demand += lasting * items.prospect.expected[i, steps + items.lead_time[i]]
-        first, end = step_drops(items, i, steps, grid, outcomes, drops)
-        steps += 1
-        if steps < items.steps[i]:
-            lasting = _advance(
-                occupancy[steps - 1][:n], drops, first, end, reorder_nodes[steps], occupancy[steps][:n]
-            )
+    for j in range(items.steps[i]):
+        demand += lasting * items.prospect.expected[i, j + items.lead_time[i]]
+        steps = j + 1
+        if steps == items.steps[i]:
+            break
+        first, end = step_drops(items, i, j, grid, outcomes, drops)
+        lasting = _advance(occupancy[j][:n], drops, first, end, reorder_nodes[steps], occupancy[steps][:n])
+        if lasting <= 0.002:
+            break
 
     allowed = (1 - items.service_level[i]) * demand
     low = -n / 2
