@@ -198,7 +198,7 @@ class Boasts(IgnoresSeed):
 )
 def test_broken_strategies_fail(check, broken, fault):
     with pytest.raises(AssertionError, match=f"{broken.__name__}' breaks its contract.*{fault}"):
-        check(broken())
+        check(broken(), examples=50)
 
 
 def test_the_failing_case_is_minimal():

@@ -1,7 +1,7 @@
 import numpy as np
 from attrs import frozen
 
-from lotframe import InputError, Levels, Positions, Vector, Windows
+from lotframe import Levels, Positions, Vector, Windows, note
 from lotframe.solver import safety_stocks
 from lotframe_plugins.planners.economic import economic_cycle
 
@@ -32,12 +32,12 @@ class MinMax:
         # The textbook orders below its reorder point, and these levels order at theirs.
         just_below = np.where(positions.whole_units, np.ceil(textbook - 1e-9) - 1, textbook * (1 - 1e-9))
         own = positions.column("reorder_point", np.nan)
-        top = _or(positions.column("order_up_to", np.nan), _or(own, textbook) + lot)
+        own_top = positions.column("order_up_to", np.nan)
+        if (own_top < own).any():
+            note("minmax ignores an order_up_to that lies below its item's reorder_point")
+        top = _or(np.where(own_top < own, np.nan, own_top), _or(own, textbook) + lot)
         top = np.where(positions.whole_units, np.ceil(top - 1e-9), top)
-        if (own > top).any():
-            item = positions.items[int((own > top).argmax())]
-            raise InputError(f"the reorder_point of item {item!r} is above its order_up_to")
-        return Levels(_or(own, np.minimum(just_below, top)), top)
+        return Levels(_or(own, np.minimum(just_below, top)), np.fmax(top, own))
 
     def plan_batch(self, windows: Windows) -> Vector:
         """With firm demand the levels hold for the stock that the current period leaves."""

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lotframe import InputError, Levels, PluginError, generate, plan, simulate
+from lotframe import InputError, Levels, LotframeWarning, PluginError, generate, plan, simulate
 
 POISSON = generate("poisson:mean=100", periods=1, instances=1)
 TERMS = {"as_of": "next", "setup_cost": 800, "shortage_cost": 39, "lead_time": 3}
@@ -81,5 +81,9 @@ def test_swapped_levels_are_refused():
 
     with pytest.raises(PluginError, match="below its reorder point"):
         released(Swapped())
-    with pytest.raises(InputError, match="reorder_point of item '1' is above"):
-        released("minmax", items={"item": ["1"], "reorder_point": [50], "order_up_to": [10]})
+
+
+def test_minmax_says_that_it_ignores_a_level_below_the_reorder_point():
+    items = {"item": ["1"], "reorder_point": [50], "order_up_to": [0]}
+    with pytest.warns(LotframeWarning, match="ignores an order_up_to"):
+        assert released("minmax", items=items) == 50 + 400
