@@ -19,6 +19,7 @@ lint: $(VENV)/installed-dev
 docs: $(VENV)/installed-dev
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
 
+# DATA names the folder with the real sales.
 # stockpyl pins documentation tools as dependencies, so only what its solvers import is installed.
 benchmark: $(VENV)/installed-dev
 	$(BIN)/pip install --quiet --no-deps stockpyl jsonpickle networkx tabulate tqdm
