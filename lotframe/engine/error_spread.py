@@ -85,8 +85,16 @@ def with_drift(variances: Variances, spans: Integers) -> Matrix:
 
 def totals_over(expected: Matrix, spans: Integers, periods: int) -> Matrix:
     """Each row's total over its span, starting in each of the first `periods` periods."""
-    running = np.zeros((len(expected), expected.shape[1] + 1))
-    np.cumsum(expected, axis=1, out=running[:, 1:])
-    ends = np.arange(periods) + spans[:, None]
-    totals: Matrix = np.take_along_axis(running, ends, axis=1) - running[:, :periods]
-    return totals
+    return RunningTotal(expected).over(np.arange(periods)[None], spans[:, None])
+
+
+class RunningTotal:
+    def __init__(self, values: Matrix) -> None:
+        self._totals = np.zeros((len(values), values.shape[1] + 1))
+        np.cumsum(values, axis=1, out=self._totals[:, 1:])
+        self._rows = np.arange(len(values))[:, None]
+
+    def over(self, first: Integers, count: Integers) -> Matrix:
+        """The sum of `count` columns from each `first`."""
+        total: Matrix = self._totals[self._rows, first + count] - self._totals[self._rows, first]
+        return total

@@ -3,6 +3,7 @@
 import numpy as np
 from attrs import frozen
 
+from lotframe.engine.error_spread import RunningTotal
 from lotframe.engine.forecasts import Forecasts
 from lotframe.model.arrays import Cube, Integers, Matrix, locked
 from lotframe.model.positions import Prospect
@@ -43,8 +44,8 @@ class ViewAhead:
         release = np.arange(periods)[None]
         known_count = np.minimum(known, lead_time + 1)
         unknown_count = lead_time + 1 - known_count
-        demand = _RunningTotal(expected)
-        independent = _RunningTotal(single)
+        demand = RunningTotal(expected)
+        independent = RunningTotal(single)
 
         def variance_of(count: Integers) -> Matrix:
             """Errors add up to more than independent ones, and the more so the more periods there are."""
@@ -82,15 +83,3 @@ def sample_later(forecasts: Forecasts, rows: Integers, levels: Matrix, skipped: 
     """Paths that begin `skipped` periods after the last known one. Those in between run at their median."""
     padded = np.pad(levels, ((skipped, 0), (0, 0)), constant_values=0.5)
     return forecasts.sample(rows, locked(padded))[:, skipped:]
-
-
-class _RunningTotal:
-    def __init__(self, values: Matrix) -> None:
-        self._totals = np.zeros((len(values), values.shape[1] + 1))
-        np.cumsum(values, axis=1, out=self._totals[:, 1:])
-        self._rows = np.arange(len(values))[:, None]
-
-    def over(self, first: Integers, count: Integers) -> Matrix:
-        """The sum of `count` columns from each `first`."""
-        total: Matrix = self._totals[self._rows, first + count] - self._totals[self._rows, first]
-        return total

@@ -6,6 +6,7 @@ from attrs import frozen
 
 from lotframe import Context, Cube, DemandPattern, InputError, Integers, Matrix, Tracker, Vector
 from lotframe.solver import kernel
+from lotframe_plugins.forecasters.totals import span_totals
 
 _QUANTILES = 256
 _DRAWS = 2_000_000
@@ -66,9 +67,7 @@ class _TrackerWithVariance(_Tracker):
 
     def total_variance(self, rows: Integers, periods: int, spans: Integers) -> Matrix:
         single = _ahead(self._variance, self._pattern_of, rows, self._seen, periods + int(spans.max()))
-        running = np.pad(np.cumsum(single, axis=1), ((0, 0), (1, 0)))
-        total: Matrix = np.take_along_axis(running, np.arange(periods) + spans[:, None], axis=1)
-        return total - running[:, :periods]
+        return span_totals(single, spans, periods)
 
 
 @kernel

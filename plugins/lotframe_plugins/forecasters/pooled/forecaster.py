@@ -3,7 +3,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from lotframe import History, Integers, Matrix, Prediction, Vector
+from lotframe import History, Integers, Prediction, Vector
 from lotframe_plugins.forecasters.pooled import season, spread
 from lotframe_plugins.forecasters.pooled.bias import Biases, learn_biases
 from lotframe_plugins.forecasters.pooled.evidence import (
@@ -17,6 +17,7 @@ from lotframe_plugins.forecasters.pooled.models import USUAL_WEIGHTS, Start, fol
 from lotframe_plugins.forecasters.pooled.replay import Replay
 from lotframe_plugins.forecasters.pooled.weights import Borrowed, Weights, borrowed_levels, learn_weights
 from lotframe_plugins.forecasters.smoothing import season_option
+from lotframe_plugins.forecasters.totals import span_totals
 
 # Weights and curves have few parameters, so this many items, spread evenly, tell all there is to know.
 _SAMPLE = 3000
@@ -100,11 +101,11 @@ class Lesson:
         width = periods + int(spans.max())
         level = replay.course.coming(width) * self.mix.biases.drifts(evidence.slow, width)
         expected = level * index.over(0, width)
-        totals = _totals(expected, spans, periods)
+        totals = span_totals(expected, spans, periods)
         slips = [level * index.over(first, width) - expected for first in (-1, 1)]
         doubt = index.doubt(periods) / len(slips)
         single_slip = doubt * sum(slip[:, :periods] ** 2 for slip in slips)
-        total_slip = doubt * sum(_totals(slip, spans, periods) ** 2 for slip in slips)
+        total_slip = doubt * sum(span_totals(slip, spans, periods) ** 2 for slip in slips)
         expected = expected[:, :periods]
 
         single = spread.errors_of(replay.totals(1), 1, self.curves).shrunk_to(self.family_ratios[rows])
@@ -118,10 +119,3 @@ class Lesson:
             variance=self.curves.variance(expected, 1) * single[:, None] * further + single_slip,
             total_variance=self.curves.variance(totals, spans) * over_span[:, None] + total_slip,
         )
-
-
-def _totals(values: Matrix, spans: Integers, periods: int) -> Matrix:
-    """Each row's total over its span, starting in each of the first `periods` periods."""
-    running = np.pad(np.cumsum(values, axis=1), ((0, 0), (1, 0)))
-    totals: Matrix = np.take_along_axis(running, np.arange(periods) + spans[:, None], axis=1)
-    return totals - running[:, :periods]

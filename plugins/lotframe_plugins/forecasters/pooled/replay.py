@@ -8,6 +8,7 @@ from lotframe import Integers, Matrix
 from lotframe_plugins.forecasters.pooled.evidence import Evidence
 from lotframe_plugins.forecasters.pooled.models import Course
 from lotframe_plugins.forecasters.pooled.season import Index
+from lotframe_plugins.forecasters.totals import running_totals
 
 # The past fades with a half-life of about 23 periods.
 _MEMORY = 0.97
@@ -31,9 +32,9 @@ class Totals(NamedTuple):
 class Replay:
     def __init__(self, evidence: Evidence, index: Index, course: Course) -> None:
         self.course = course
-        self._demand = _running(evidence.demand)
-        self._index = _running(index.unseen)
-        self._counted = _running(evidence.counts.astype(np.float64))
+        self._demand = running_totals(evidence.demand)
+        self._index = running_totals(index.unseen)
+        self._counted = running_totals(evidence.counts.astype(np.float64))
         periods = evidence.demand.shape[1]
         settled = self._counted[:, :-1] >= min(_SETTLING, max(periods // 3, 1))
         # The periods before a first sale count only because that sale came, so they test no forecast.
@@ -61,9 +62,3 @@ class Replay:
         level = self.course.ahead(distance + (lengths - 1) / 2)[:, :-1]
         weight = self._weight * (total(self._counted) == lengths)
         return Totals(total(self._demand), level * exposure, exposure, weight)
-
-
-def _running(values: Matrix) -> Matrix:
-    running = np.zeros((len(values), values.shape[1] + 1))
-    np.cumsum(values, axis=1, out=running[:, 1:])
-    return running

@@ -7,6 +7,7 @@ import numpy as np
 from lotframe import Cube, Matrix, Vector
 from lotframe_plugins.forecasters.pooled.evidence import Evidence
 from lotframe_plugins.forecasters.pooled.season.index import Index
+from lotframe_plugins.forecasters.totals import running_totals
 
 # No item is weighted as if its noise were less than this share of its level.
 _LEAST_NOISE = 0.2
@@ -39,8 +40,7 @@ def baseline_of(evidence: Evidence, index: Index) -> Matrix:
 
 
 def _moving_total(values: Matrix, periods: int) -> Matrix:
-    running = np.zeros((len(values), values.shape[1] + 1))
-    np.cumsum(values, axis=1, out=running[:, 1:])
+    running = running_totals(values)
     return running[:, periods:] - running[:, :-periods]
 
 
